@@ -1,0 +1,19 @@
+# Indices are 32-bit ints throughout, so comparing one with a container's size is routine.
+add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC 12 gives false -Wrestrict alarms inside std::string.
+  add_compile_options(-Wno-restrict)
+endif()
+if(ARBOPT_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(ARBOPT_SANITIZE)
+  add_compile_options(-fsanitize=${ARBOPT_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${ARBOPT_SANITIZE})
+endif()
+
+find_program(CCACHE_PROGRAM ccache)
+if(CCACHE_PROGRAM)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE_PROGRAM})
+endif()

@@ -1,0 +1,12 @@
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(absl REQUIRED)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|kernels/per_isa)/")
+
+add_library(arbopt STATIC ${library_sources})
+add_library(arbopt::arbopt ALIAS arbopt)
+target_compile_features(arbopt PUBLIC cxx_std_20)
+target_include_directories(arbopt PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
+target_link_libraries(arbopt PRIVATE Threads::Threads fmt::fmt absl::flat_hash_map)

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "arbopt/error.hpp"
+
+namespace arbopt {
+
+/// An exact cost, in units of 10^-decimals of its model.
+using Cost = std::int64_t;
+
+/// The entry of a tuple that no solution may use, whichever the sense.
+inline constexpr Cost kForbidden = std::numeric_limits<Cost>::max();
+
+/// A value index for each variable.
+using Assignment = std::vector<int>;
+
+enum class Sense { minimize, maximize };
+
+/// What a model's tables hold: exact costs, factors >= 0 whose product counts (0 forbids), or the
+/// natural logarithms of such factors (-infinity forbids).
+enum class Entries { costs, factors, log_factors };
+
+/// How the entries that an assignment selects make its objective.
+enum class Valuation {
+  weighted,       ///< their sum, which must beat the model's bound
+  probabilistic,  ///< the natural logarithm of their product, maximised
+  possibilistic,  ///< the largest, minimised
+  fuzzy,          ///< the smallest, maximised
+  classical,      ///< 0: any assignment that nothing forbids will do
+  lexicographic,  ///< a sum for each level, compared in order
+};
+
+/// The entries of a function. A dense table has one for each tuple, the last variable changing
+/// fastest. A sparse table lists some tuples, and gives all others the entry `otherwise`.
+template <class Entry>
+struct BasicTable {
+  std::vector<Entry> entries;
+  std::vector<int> tuples;  ///< sparse: a row of values for each entry, in ascending order
+  std::optional<Entry> otherwise;
+
+  bool is_sparse() const { return otherwise.has_value(); }
+};
+using CostTable = BasicTable<Cost>;
+using FactorTable = BasicTable<double>;
+
+struct Variable {
+  std::string name;                 ///< empty if it has none
+  int size = 0;                     ///< its values are 0 to size - 1
+  std::vector<std::string> labels;  ///< a name for each value, or empty
+};
+
+struct Function {
+  std::string name;
+  std::vector<int> scope;
+  std::shared_ptr<const CostTable> costs;      ///< set in a model of costs
+  std::shared_ptr<const FactorTable> factors;  ///< set in the other models
+  int level = 0;  ///< under the lexicographic valuation; 0 matters most
+};
+
+/// Variables, and functions on them. A call that throws Error leaves the model as it was. Copies
+/// share their tables, which never change.
+class Model {
+ public:
+  /// A model of exact costs, counted in units of 10^-decimals.
+  explicit Model(Sense sense = Sense::minimize, int decimals = 0);
+  explicit Model(Entries entries);
+
+  /// These return the new variable's index.
+  int add_variable(int size, std::string name = {});
+  int add_variable(std::vector<std::string> labels, std::string name = {});
+
+  /// These return the new function's index. Sparse tuples may come in any order; of a repeated
+  /// one the last counts. A variable may occur more than once in a scope.
+  int add_costs(std::vector<int> scope, CostTable table, std::string name = {});
+  int add_factors(std::vector<int> scope, FactorTable table, std::string name = {});
+  /// Costs `cost` when every variable of the scope takes its value in `falsifying`.
+  int add_clause(std::vector<int> scope, std::vector<int> falsifying, Cost cost,
+                 std::string name = {});
+  /// Puts the table of function `original` on another scope with the same domain sizes.
+  int add_shared(std::vector<int> scope, int original, std::string name = {});
+
+  /// Under the weighted valuation a solution's total must be strictly better than this.
+  void set_bound(std::optional<Cost> bound) { bound_ = bound; }
+  void set_name(std::string name) { name_ = std::move(name); }
+  void set_level(int function, int level);
+
+  const std::string& name() const { return name_; }
+  Entries entries() const { return entries_; }
+  Sense sense() const { return sense_; }
+  int decimals() const { return decimals_; }
+  std::optional<Cost> bound() const { return bound_; }
+  const std::vector<Variable>& variables() const { return variables_; }
+  const std::vector<Function>& functions() const { return functions_; }
+
+ private:
+  std::string name_;
+  Entries entries_ = Entries::costs;
+  Sense sense_ = Sense::minimize;
+  int decimals_ = 0;
+  std::optional<Cost> bound_;
+  std::vector<Variable> variables_;
+  std::vector<Function> functions_;
+};
+
+/// A variable that is known to take a value.
+struct Observation {
+  int variable = 0;
+  int value = 0;
+};
+
+/// The index of the variable or value with this name or, failing that, this number. Throws Error.
+int find_variable(const Model& model, std::string_view name);
+int find_value(const Model& model, int variable, std::string_view label);
+
+}  // namespace arbopt

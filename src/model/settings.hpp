@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "arbopt/options.hpp"
+#include "kernels/isa.hpp"
+
+namespace arbopt {
+
+/// Switches that users have no need for. Tests and benchmarks turn them to reach every path.
+struct Tuning {
+  Isa isa = best_isa();
+  int min_cost_bits = 16;                  ///< 16, 32 or 64
+  bool dominance = true;                   ///< remove dominated values during search
+  bool elimination = true;                 ///< eliminate variables during search
+  bool warm_start = true;                  ///< run a local search before the method
+  std::optional<std::size_t> cache_bytes;  ///< for goods and components; 0 turns caching off
+};
+
+/// What a method is told: checked options, with `threads` at least 1.
+struct Settings : Options {
+  std::size_t memory_bytes = std::size_t{1} << 30;  ///< what this method may allocate
+  Tuning tuning;
+};
+
+}  // namespace arbopt
