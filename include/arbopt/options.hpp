@@ -36,6 +36,13 @@ enum class Bound { first_choice, nc, ac, fdac, edac, mini_bucket };
 /// The variable order of Method::or_decomp.
 enum class Branching { tree, dynamic, guided };
 
+/// For Method::set_btd: the blocks of values that the search tries together. Values in no block
+/// make one more.
+struct Partition {
+  int variable = 0;
+  std::vector<std::vector<int>> blocks;
+};
+
 /// The state of a run, in the model's own units.
 struct Progress {
   double seconds = 0;
@@ -51,15 +58,18 @@ struct Options {
   std::optional<Bound> bound;
   std::optional<int> i_bound;  ///< most variables in a mini-bucket or mini-cluster
   std::optional<Branching> branching;
-  bool simplify = true;  ///< reduce the problem before the method starts
+  std::optional<double> coarse;       ///< set_btd: the percentage of variables left unsplit
+  std::vector<Partition> partitions;  ///< set_btd: these take precedence over `coarse`
+  bool precompute = false;            ///< best_first: compute all bounds before the search
+  bool simplify = true;               ///< reduce the problem before the method starts
 
   std::vector<Observation> observations;
   Assignment start;  ///< an assignment to begin from, or empty
 
   std::optional<double> time_limit;         ///< seconds of wall time
   std::optional<std::size_t> memory_limit;  ///< bytes; default: most of what the process may use
-  double gap = 0;   ///< stop once |objective - bound| <= gap * |objective|
-  int threads = 0;  ///< 0: the cores that the process may use
+  double gap = 0;                           ///< stop once |objective - bound| <= gap * |objective|
+  int threads = 0;                          ///< 0: the cores that the process may use
   std::uint64_t seed = 0;
 
   /// The run stops soon after this becomes true. A signal handler may set it.

@@ -3,6 +3,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
+#include <limits>
 
 #include "arbopt/model.hpp"
 
@@ -25,6 +28,26 @@ struct MaxAlgebra {
   static constexpr Value zero() { return 0; }
   static constexpr Value infinite() { return kInfinite; }
   static constexpr Value combine(Value a, Value b) { return std::max(a, b); }
+};
+
+/// Sums that are compared in order. For lexicographic levels too large to share one Cost.
+struct LexAlgebra {
+  static constexpr int kWords = 8;
+  using Word = std::uint64_t;
+  using Value = std::array<Word, kWords>;
+
+  static constexpr Value zero() { return {}; }
+  static constexpr Value infinite() {
+    Value value{};
+    value.fill(std::numeric_limits<Word>::max());
+    return value;
+  }
+  /// The encoding keeps every finite total of a word below the largest Word.
+  static constexpr Value combine(Value a, const Value& b) {
+    if (std::max(a[0], b[0]) == std::numeric_limits<Word>::max()) return infinite();
+    for (int i = 0; i < kWords; ++i) a[i] += b[i];
+    return a;
+  }
 };
 
 }  // namespace arbopt
