@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <utility>
+
+#include "model/monitor.hpp"
+
+namespace arbopt {
+
+/// Counts work cheaply, and passes it on in batches to a monitor of any algebra, if there is one.
+class Effort {
+ public:
+  Effort() = default;
+  template <class Value>
+  explicit Effort(BasicMonitor<Value>& monitor)
+      : report_([&monitor](Work work) { return monitor.spend(work); }) {}
+
+  /// False once the monitor has asked to stop.
+  bool spend(Work work) {
+    spent_ += work;
+    if (spent_ - reported_ >= kBatch) {
+      const Work batch = spent_ - std::exchange(reported_, spent_);
+      if (report_ && !report_(batch)) stopped_ = true;
+    }
+    return !stopped_;
+  }
+
+  bool stopped() const { return stopped_; }
+  Work spent() const { return spent_; }
+
+ private:
+  static constexpr Work kBatch = 50'000;
+
+  std::function<bool(Work)> report_;
+  Work spent_ = 0;
+  Work reported_ = 0;
+  bool stopped_ = false;
+};
+
+}  // namespace arbopt

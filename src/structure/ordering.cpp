@@ -1,0 +1,107 @@
+#include "structure/ordering.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "structure/greedy_order.hpp"
+#include "structure/pseudo_tree.hpp"
+#include "structure/sweep.hpp"
+
+namespace arbopt {
+namespace {
+
+/// Greedy rules do not see the cliques of longer scopes, and leave their variables to the sweep.
+constexpr std::size_t kLongestClique = 32;
+
+double log2_of_sum(const std::vector<double>& bits) {
+  if (bits.empty()) return 0;
+  const double largest = std::ranges::max(bits);
+  double sum = 0;
+  for (const double term : bits) sum += std::exp2(term - largest);
+  return largest + std::log2(sum);
+}
+
+Work linear_work(const Hypergraph& hypergraph) {
+  return 150 * Work{hypergraph.variable_count()} +
+         30 * static_cast<Work>(hypergraph.scopes.item_count());
+}
+
+}  // namespace
+
+Ordering measure_order(const Hypergraph& hypergraph, std::vector<int> variables) {
+  PseudoTree tree = pseudo_tree(hypergraph, variables);
+  Ordering ordering{std::move(variables)};
+  ordering.message_bits = log2_of_sum(tree.context_bits);
+  for (int variable = 0; variable < tree.variable_count(); ++variable) {
+    ordering.width = std::max(ordering.width, tree.context_size[variable]);
+    tree.context_bits[variable] += std::log2(hypergraph.sizes[variable]);
+  }
+  ordering.cell_bits = log2_of_sum(tree.context_bits);
+  return ordering;
+}
+
+OrderSearch::OrderSearch(const Hypergraph& hypergraph, std::uint64_t seed, Effort& effort,
+                         std::vector<int> first)
+    : hypergraph_(hypergraph),
+      effort_(effort),
+      random_(seed),
+      graph_(primal_graph(hypergraph, kLongestClique)),
+      in_long_scope_(hypergraph.variable_count(), false),
+      sweep_(sweep_order(graph_, random_)) {
+  for (const int size : hypergraph.sizes) bits_.push_back(std::log2(size));
+  for (int function = 0; function < hypergraph.scopes.size(); ++function) {
+    if (hypergraph.scopes[function].size() <= kLongestClique) continue;
+    for (const int variable : hypergraph.scopes[function]) in_long_scope_[variable] = true;
+  }
+  const bool is_given = !first.empty();
+  best_ = measure_order(hypergraph, is_given ? std::move(first) : sweep_);
+  if (effort_.spend(2 * linear_work(hypergraph)) && !is_given) {
+    try_greedy(20'000'000 + 10 * linear_work(hypergraph));
+  }
+}
+
+void OrderSearch::improve(Work budget) {
+  const Work last = spent_ + budget;
+  while (spent_ < last && !effort_.stopped() &&
+         std::log2(static_cast<double>(spent_) + 1) < best_.cell_bits) {
+    try_greedy(std::max(last - spent_, budget / 2));
+  }
+}
+
+void OrderSearch::try_greedy(Work work_limit) {
+  const Work before = effort_.spent();
+  const auto uniform = [&] { return static_cast<double>(random_() >> 11) * 0x1p-53; };
+  GreedyRule rule{.bit_limit = std::min(best_.cell_bits, 512.0), .work_limit = work_limit};
+  if (tries_ % 8 == 1) {
+    rule.counts_fill = false;
+  } else if (tries_ % 8 == 2) {  // clear away the easy parts, and sweep the rest
+    sweep_ = sweep_order(graph_, random_);
+    rule.bit_limit *= 0.6 * uniform();
+  } else if (tries_ > 0) {
+    rule.size_weight = uniform() * uniform();
+    rule.noise = 4 * uniform();
+  }
+  ++tries_;
+  offer(greedy_prefix(graph_, bits_, in_long_scope_, rule, random_, effort_));
+  spent_ += effort_.spent() - before + 1;
+}
+
+void OrderSearch::offer(std::vector<int> prefix) {
+  if (!effort_.spend(linear_work(hypergraph_))) return;
+  std::vector<bool> is_placed(sweep_.size(), false);
+  for (const int variable : prefix) is_placed[variable] = true;
+  for (const int variable : sweep_) {
+    if (!is_placed[variable]) prefix.push_back(variable);
+  }
+  Ordering candidate = measure_order(hypergraph_, std::move(prefix));
+  if (candidate.cell_bits < best_.cell_bits) best_ = std::move(candidate);
+}
+
+Ordering find_ordering(const Hypergraph& hypergraph, Work budget, std::uint64_t seed,
+                       Effort effort) {
+  OrderSearch search(hypergraph, seed, effort);
+  search.improve(budget);
+  return search.best();
+}
+
+}  // namespace arbopt

@@ -1,0 +1,15 @@
+// Sweeps eliminate a graph from one end to the other, as Cuthill and McKee number a matrix. On
+// meshes this beats any greedy rule, which opens many fronts that must meet in the end.
+#pragma once
+
+#include <random>
+#include <vector>
+
+#include "structure/lists.hpp"
+
+namespace arbopt {
+
+/// Each component in breadth-first order, from a vertex that is far from a random one.
+std::vector<int> sweep_order(const Lists& graph, std::mt19937_64& random);
+
+}  // namespace arbopt
