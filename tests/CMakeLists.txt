@@ -6,11 +6,11 @@ target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(test_support PUBLIC ARBOPT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC arbopt fmt::fmt absl::flat_hash_map GTest::gtest_main)
 
-# The *_test.cpp files of a folder make one program, test_<folder>.
+# The sources of a folder that holds a *_test.cpp make one program, test_<folder>.
 file(GLOB folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 foreach(folder ${folders})
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
-  if(sources)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources MATCHES "_test\\.cpp")
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support)
     add_test(NAME ${folder} COMMAND test_${folder})

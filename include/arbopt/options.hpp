@@ -71,6 +71,8 @@ struct Options {
   double gap = 0;                           ///< stop once |objective - bound| <= gap * |objective|
   int threads = 0;                          ///< 0: the cores that the process may use
   std::uint64_t seed = 0;
+  /// Rounding probabilities may hide a solution that is better by this times max(1, |objective|).
+  double tolerance = 1e-6;
 
   /// The run stops soon after this becomes true. A signal handler may set it.
   const std::atomic<bool>* interrupt = nullptr;

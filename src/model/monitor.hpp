@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 
 #include "arbopt/model.hpp"
 #include "model/counters.hpp"
@@ -38,6 +39,9 @@ class BasicMonitor {
   virtual void count(Counter counter, std::uint64_t amount) = 0;
   /// For counters that are a size: keeps the largest.
   virtual void count_peak(Counter counter, std::uint64_t value) = 0;
+
+  /// Tells the user which method is at work, and why. For the planner alone.
+  virtual void announce(std::string_view /*method*/, std::string_view /*reason*/) {}
 };
 
 using Monitor = BasicMonitor<Cost>;

@@ -26,6 +26,17 @@ inline std::size_t cell_count(std::span<const int> scope, std::span<const int> s
   return cells;
 }
 
+/// Steps the scope's values in `assignment` to the next tuple, row-major. After the last tuple it
+/// returns false, with all of them back at 0.
+inline bool next_tuple(std::span<int> assignment, std::span<const int> scope,
+                       std::span<const int> sizes) {
+  for (auto variable = scope.rbegin(); variable != scope.rend(); ++variable) {
+    if (++assignment[*variable] < sizes[*variable]) return true;
+    assignment[*variable] = 0;
+  }
+  return false;
+}
+
 template <class Value>
 struct BasicCostFunction {
   std::vector<int> scope;

@@ -1,0 +1,32 @@
+// From a model to the network that methods solve, and from network costs back to objectives.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "arbopt/evaluate.hpp"
+#include "arbopt/options.hpp"
+#include "model/network.hpp"
+
+namespace arbopt {
+
+/// The network has the model's variables and values, so assignments carry over as they are.
+template <class Algebra>
+struct BasicEncoding {
+  BasicNetwork<Algebra> network;
+  /// The objective that a network cost stands for, or nothing if it cannot be written. Rounding
+  /// errs on the hopeful side, so a bound on the network is a bound on the model.
+  std::function<std::optional<Objective>(const typename Algebra::Value&)> decode;
+  /// A solution's true objective is worse than its decoded cost by at most this.
+  double tolerance = 0;
+  /// The model has totals that the network cannot tell from forbidden.
+  bool is_truncated = false;
+};
+using Encoding = BasicEncoding<SumAlgebra>;
+
+Encoding encode_weighted(const Model& model, const Options& options);
+Encoding encode_probabilistic(const Model& model, const Options& options);
+Encoding encode_classical(const Model& model, const Options& options);
+
+}  // namespace arbopt

@@ -1,0 +1,114 @@
+// Probabilities become integer costs: the logarithm of (table's largest entry / entry), rounded
+// down to a multiple of one step. The step is as coarse as the tolerance allows, because smaller
+// costs fit narrower vector lanes.
+#include <cmath>
+
+#include "model/encode.hpp"
+#include "model/network_builder.hpp"
+
+namespace arbopt {
+namespace {
+
+/// Leaves room under the tolerance for the error of floating-point arithmetic itself.
+constexpr double kShareForRounding = 0.98;
+constexpr double kLargestTotal = 0x1p61;
+
+double logarithm(const Model& model, double entry) {
+  return model.entries() == Entries::log_factors ? entry : std::log(entry);
+}
+
+/// The logarithms of a table's largest and smallest entries that are not forbidden.
+struct Range {
+  double high = 0;
+  double low = 0;
+};
+
+Range range_of(const Model& model, const FactorTable& table) {
+  const double forbidden = model.entries() == Entries::factors ? 0 : -HUGE_VAL;
+  double high = forbidden;
+  double low = HUGE_VAL;
+  const auto note = [&](double entry) {
+    high = std::max(high, entry);
+    low = entry == forbidden ? low : std::min(low, entry);
+  };
+  for (const double entry : table.entries) note(entry);
+  if (table.otherwise) note(*table.otherwise);
+  return high == forbidden ? Range{} : Range{logarithm(model, high), logarithm(model, low)};
+}
+
+/// The objective of an assignment built one variable at a time: the optimum is no lower.
+double greedy_objective(const Model& model, std::span<const int> sizes,
+                        std::span<const Observation> observations) {
+  std::vector<std::vector<BasicCostFunction<double>>> completed_by(sizes.size());
+  for (const Function& function : model.functions()) {
+    if (function.scope.empty()) continue;
+    completed_by[std::ranges::max(function.scope)].push_back({function.scope, function.factors});
+  }
+  Assignment assignment(sizes.size(), -1);
+  for (const auto& [variable, value] : observations) assignment[variable] = value;
+  for (int variable = 0; variable < sizes.size(); ++variable) {
+    if (assignment[variable] >= 0) continue;
+    std::pair<double, int> best{-HUGE_VAL, 0};
+    for (int value = 0; value < sizes[variable]; ++value) {
+      assignment[variable] = value;
+      double sum = 0;
+      for (const auto& factor : completed_by[variable]) {
+        sum += logarithm(model, factor.at(assignment, sizes));
+      }
+      best = std::max(best, {sum, value});
+    }
+    assignment[variable] = best.second;
+  }
+  const auto objective = evaluate(model, assignment, Valuation::probabilistic);
+  return objective ? objective->value : -HUGE_VAL;
+}
+
+}  // namespace
+
+Encoding encode_probabilistic(const Model& model, const Options& options) {
+  NetworkBuilder<SumAlgebra> builder(model, options.observations);
+  std::vector<Range> ranges;
+  long double ceiling = 0;
+  double total_spread = 0;
+  double total_magnitude = 0;
+  int rounded_tables = 0;
+  for (const Function& function : model.functions()) {
+    const auto [high, low] = ranges.emplace_back(range_of(model, *function.factors));
+    ceiling += high;
+    total_spread += high - low;
+    total_magnitude += std::abs(high) + std::abs(low);
+    rounded_tables += high > low;
+  }
+  if (!std::isfinite(total_magnitude)) throw Error("overflow: the logarithms add up to infinity");
+
+  const double least_magnitude =
+      ceiling > 1 ? greedy_objective(model, builder.sizes(), options.observations)
+                  : -static_cast<double>(ceiling);
+  const double allowed_error =
+      kShareForRounding * options.tolerance * std::max(1.0, least_magnitude);
+  const double step = allowed_error / std::max(1, rounded_tables);
+
+  // Entries that are unlikely beyond the integers' reach count as forbidden.
+  Encoding encoding{.is_truncated = total_spread / step >= kLargestTotal};
+  Cost top = 1;
+  for (int i = 0; i < ranges.size(); ++i) {
+    const auto cost_of = [&](double log_entry) {
+      const double steps = (ranges[i].high - log_entry) / step;
+      return steps < kLargestTotal ? static_cast<Cost>(std::max(steps, 0.0)) : kInfinite;
+    };
+    const Function& function = model.functions()[i];
+    builder.add(function.scope, converted<Cost>(*function.factors, [&](double entry) {
+                  return cost_of(logarithm(model, entry));
+                }));
+    top = saturating_add(top, cost_of(ranges[i].low));
+  }
+  encoding.network = std::move(builder).finish();
+  encoding.network.top = encoding.is_truncated ? static_cast<Cost>(kLargestTotal) : top;
+  encoding.tolerance = step * rounded_tables;
+  encoding.decode = [=](Cost cost) {
+    return Objective{.value = static_cast<double>(ceiling - static_cast<long double>(cost) * step)};
+  };
+  return encoding;
+}
+
+}  // namespace arbopt

@@ -1,0 +1,17 @@
+// What the machine, and the container around the process, allow it to use.
+#pragma once
+
+#include <cstddef>
+
+namespace arbopt {
+
+/// The cores in the process's affinity mask, or its cgroup's CPU quota if that is less.
+int usable_cores();
+
+/// The least of physical memory, the cgroup's limit and the address-space limit.
+std::size_t usable_memory();
+
+/// What the process holds in memory now.
+std::size_t resident_memory();
+
+}  // namespace arbopt

@@ -1,0 +1,66 @@
+#include "plan/method_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string>
+
+#include "methods/bb/first_choice.hpp"
+
+namespace arbopt {
+namespace {
+
+std::vector<MethodRow> make_table() {
+  return {
+      {.method = Method::automatic, .run = first_choice_search<SumAlgebra>},
+      {.method = Method::bb,
+       .bounds = {Bound::first_choice},
+       .run = first_choice_search<SumAlgebra>,
+       .preparation = Preparation::none,
+       .warm_start = false},
+  };
+}
+
+bool takes(const MethodRow& row, Bound bound) {
+  return std::ranges::find(row.bounds, bound) != row.bounds.end();
+}
+
+/// Throws unless the row is one of those that take the option.
+template <class Predicate>
+void require(const MethodRow& row, std::string_view option, Predicate takes_option) {
+  if (takes_option(row)) return;
+  std::string takers;
+  for (const MethodRow& other : method_table()) {
+    if (!takes_option(other)) continue;
+    takers += fmt::format("{}--method {}", takers.empty() ? "" : ", ", name_of(other.method));
+    const bool is_default = &other == &row_for({.method = other.method});
+    if (!is_default) takers += fmt::format(" --bound {}", name_of(other.bounds.front()));
+  }
+  throw Error(fmt::format("{} does not apply to --method {} as chosen; it applies to {}", option,
+                          name_of(row.method), takers));
+}
+
+}  // namespace
+
+std::span<const MethodRow> method_table() {
+  static const std::vector<MethodRow> table = make_table();
+  return table;
+}
+
+const MethodRow& row_for(const Options& options) {
+  const MethodRow* chosen = nullptr;
+  for (const MethodRow& row : method_table()) {
+    if (row.method != options.method) continue;
+    if (chosen == nullptr || (options.bound && takes(row, *options.bound))) chosen = &row;
+  }
+  if (chosen == nullptr) throw Error(fmt::format("no such method: {}", name_of(options.method)));
+  if (const auto bound = options.bound) {
+    require(*chosen, fmt::format("--bound {}", name_of(*bound)),
+            [&](const MethodRow& row) { return takes(row, *bound); });
+  }
+  if (options.i_bound) require(*chosen, "--i-bound", std::mem_fn(&MethodRow::takes_i_bound));
+  if (options.branching) require(*chosen, "--branching", std::mem_fn(&MethodRow::takes_branching));
+  return *chosen;
+}
+
+}  // namespace arbopt

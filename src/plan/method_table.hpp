@@ -1,0 +1,41 @@
+// Every method, with the options that it takes. A method with several implementations has a row
+// for each; the first row of a method is its default.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "model/monitor.hpp"
+#include "model/network.hpp"
+#include "model/settings.hpp"
+
+namespace arbopt {
+
+template <class Algebra>
+using MethodFunction = void (*)(const BasicNetwork<Algebra>&, const Settings&,
+                                BasicMonitor<typename Algebra::Value>&);
+
+/// What is done to a network before the method sees it.
+enum class Preparation {
+  none,
+  tidy,    ///< merge functions, drop impossible values and fixed variables
+  reduce,  ///< also substitute and eliminate variables, and drop dominated values
+};
+
+struct MethodRow {
+  Method method;
+  std::vector<Bound> bounds;  ///< the first is the default; empty if --bound does not apply
+  MethodFunction<SumAlgebra> run = nullptr;
+  Preparation preparation = Preparation::reduce;
+  bool warm_start = true;  ///< a short local search supplies a first upper bound
+  bool takes_i_bound = false;
+  bool takes_branching = false;
+};
+
+std::span<const MethodRow> method_table();
+
+/// The row that serves these options. Throws an Error that says what would apply, if none does.
+const MethodRow& row_for(const Options& options);
+
+}  // namespace arbopt

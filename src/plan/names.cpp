@@ -1,0 +1,56 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <span>
+#include <string>
+
+#include "arbopt/options.hpp"
+#include "arbopt/solve.hpp"
+
+namespace arbopt {
+namespace {
+
+// Each list is in the order of its enumeration.
+constexpr auto kMethods = std::to_array<std::string_view>(
+    {"auto", "hbfs", "bb", "csp-sequence", "russian-doll", "bucket", "cluster-tree", "btd",
+     "and-or", "or-decomp", "set-btd", "best-first", "dynamic-bb", "local"});
+constexpr auto kBounds =
+    std::to_array<std::string_view>({"first-choice", "nc", "ac", "fdac", "edac", "mini-bucket"});
+constexpr auto kBranchings = std::to_array<std::string_view>({"tree", "dynamic", "guided"});
+constexpr auto kValuations = std::to_array<std::string_view>(
+    {"weighted", "probabilistic", "possibilistic", "fuzzy", "classical", "lexicographic"});
+constexpr auto kStatuses =
+    std::to_array<std::string_view>({"optimal", "feasible", "infeasible", "unknown"});
+
+int position(std::span<const std::string_view> names, std::string_view name,
+             std::string_view kind) {
+  std::string choices;
+  for (int i = 0; i < names.size(); ++i) {
+    if (names[i] == name) return i;
+    choices += fmt::format("{}{}", i == 0 ? "" : ", ", names[i]);
+  }
+  throw Error(fmt::format("unknown {} '{}': choose from {}", kind, name, choices));
+}
+
+}  // namespace
+
+std::string_view name_of(Method method) { return kMethods.at(static_cast<int>(method)); }
+std::string_view name_of(Bound bound) { return kBounds.at(static_cast<int>(bound)); }
+std::string_view name_of(Branching branching) {
+  return kBranchings.at(static_cast<int>(branching));
+}
+std::string_view name_of(Valuation valuation) {
+  return kValuations.at(static_cast<int>(valuation));
+}
+std::string_view name_of(Status status) { return kStatuses.at(static_cast<int>(status)); }
+
+Method method_named(std::string_view name) { return Method{position(kMethods, name, "method")}; }
+Bound bound_named(std::string_view name) { return Bound{position(kBounds, name, "bound")}; }
+Branching branching_named(std::string_view name) {
+  return Branching{position(kBranchings, name, "branching")};
+}
+Valuation valuation_named(std::string_view name) {
+  return Valuation{position(kValuations, name, "valuation")};
+}
+
+}  // namespace arbopt

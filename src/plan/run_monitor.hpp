@@ -1,0 +1,168 @@
+// The monitor at the top of a run: it holds the best solution, the bound and the statistics,
+// watches the limits, and calls the user back.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <chrono>
+#include <cmath>
+#include <exception>
+#include <mutex>
+#include <string>
+
+#include "arbopt/solve.hpp"
+#include "model/encode.hpp"
+#include "model/monitor.hpp"
+
+namespace arbopt {
+
+class Stopwatch {
+ public:
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+template <class Algebra>
+class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
+ public:
+  using Value = typename Algebra::Value;
+
+  RunMonitor(const BasicEncoding<Algebra>& encoding, const Options& options, Stopwatch stopwatch)
+      : encoding_(encoding),
+        options_(options),
+        stopwatch_(stopwatch),
+        upper_(encoding.network.top),
+        method_(name_of(options.method)) {
+    report_bound(encoding.network.constant);
+  }
+
+  Value upper_bound() const override {
+    const std::lock_guard lock(mutex_);
+    return upper_;
+  }
+
+  Assignment best_solution() const override {
+    const std::lock_guard lock(mutex_);
+    return best_;
+  }
+
+  void report_solution(const Assignment& solution, Value cost) override {
+    const std::lock_guard lock(mutex_);
+    if (!(cost < upper_)) return;
+    upper_ = cost;
+    best_ = solution;
+    count(Counter::solutions, 1);
+    has_solution_ = true;
+    stop_if_gap_is_closed();
+    show_progress();
+  }
+
+  void report_bound(Value bound) override {
+    const std::lock_guard lock(mutex_);
+    if (lower_ < bound) lower_ = bound;
+    stop_if_gap_is_closed();
+  }
+
+  bool spend(Work /*work*/) override {
+    if (must_stop_.load(std::memory_order_relaxed)) return false;
+    const double now = stopwatch_.seconds();
+    if (now >= options_.time_limit.value_or(HUGE_VAL)) must_stop_ = true;
+    if (options_.interrupt != nullptr && options_.interrupt->load()) must_stop_ = true;
+    if (options_.on_progress && now >= next_progress_.load(std::memory_order_relaxed)) {
+      const std::lock_guard lock(mutex_);
+      show_progress();
+    }
+    return !must_stop_.load(std::memory_order_relaxed);
+  }
+
+  void count(Counter counter, std::uint64_t amount) override {
+    counters_[static_cast<int>(counter)].fetch_add(amount, std::memory_order_relaxed);
+  }
+
+  void count_peak(Counter counter, std::uint64_t value) override {
+    const std::lock_guard lock(mutex_);
+    auto& peak = counters_[static_cast<int>(counter)];
+    if (value > peak) peak = value;
+  }
+
+  void announce(std::string_view method, std::string_view reason) override {
+    const std::lock_guard lock(mutex_);
+    method_ = method;
+    reason_ = reason;
+  }
+
+  /// The state at the end. The objective is decoded, not yet checked against the model.
+  Result result() const {
+    const std::lock_guard lock(mutex_);
+    if (callback_failure_) std::rethrow_exception(callback_failure_);
+    const Progress last = progress();
+    Result result{.objective = last.objective, .bound = last.bound};
+    if (has_solution_) result.assignment = best_;
+    if (lower_ < upper_) {
+      result.status = has_solution_ ? Status::feasible : Status::unknown;
+    } else {
+      result.status = has_solution_ ? Status::optimal : Status::infeasible;
+    }
+    result.tolerance = encoding_.tolerance;
+    result.method = method_;
+    result.reason = reason_;
+    for (int i = 0; i < counters_.size(); ++i) {
+      if (counters_[i] > 0 || Counter{i} == Counter::nodes) {
+        result.stats[std::string(kCounterNames[i])] = counters_[i];
+      }
+    }
+    return result;
+  }
+
+ private:
+  static constexpr double kProgressInterval = 0.1;
+
+  Progress progress() const {
+    Progress state{.seconds = stopwatch_.seconds(), .method = method_};
+    if (has_solution_) state.objective = encoding_.decode(upper_);
+    if (has_solution_ || lower_ < upper_) state.bound = encoding_.decode(std::min(lower_, upper_));
+    return state;
+  }
+
+  void show_progress() {
+    if (!options_.on_progress || callback_failure_) return;
+    try {
+      options_.on_progress(progress());
+    } catch (...) {
+      callback_failure_ = std::current_exception();
+      must_stop_ = true;
+    }
+    next_progress_ = stopwatch_.seconds() + kProgressInterval;
+  }
+
+  void stop_if_gap_is_closed() {
+    if (!(lower_ < upper_)) must_stop_ = true;
+    if (options_.gap <= 0 || !has_solution_) return;
+    const Progress state = progress();
+    if (!state.objective || !state.bound) return;
+    const double gap = std::abs(state.objective->value - state.bound->value) + encoding_.tolerance;
+    if (gap <= options_.gap * std::abs(state.objective->value)) must_stop_ = true;
+  }
+
+  const BasicEncoding<Algebra>& encoding_;
+  const Options& options_;
+  const Stopwatch stopwatch_;
+
+  mutable std::mutex mutex_;
+  Value upper_;
+  Value lower_ = Algebra::zero();
+  Assignment best_;
+  bool has_solution_ = false;
+  std::string method_;
+  std::string reason_ = "it was asked for";
+  std::exception_ptr callback_failure_;
+
+  std::atomic<bool> must_stop_ = false;
+  std::atomic<double> next_progress_ = 0;
+  std::array<std::atomic<std::uint64_t>, kCounterNames.size()> counters_{};
+};
+
+}  // namespace arbopt
