@@ -1,8 +1,8 @@
 # Indices are 32-bit ints throughout, so comparing one with a container's size is routine.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # GCC 12 gives false -Wrestrict alarms inside std::string.
-  add_compile_options(-Wno-restrict)
+  # GCC 12 raises these falsely inside std::string and std::optional.
+  add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
 endif()
 if(ARBOPT_WERROR)
   add_compile_options(-Werror)
