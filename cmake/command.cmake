@@ -1,1 +1,29 @@
 # The arbopt command.
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_executable(arbopt_cli ${command_sources})
+set_target_properties(arbopt_cli PROPERTIES OUTPUT_NAME arbopt)
+target_include_directories(arbopt_cli PRIVATE src)
+target_link_libraries(arbopt_cli PRIVATE arbopt)
+set_source_files_properties(src/cli/command_line.cpp PROPERTIES
+  COMPILE_DEFINITIONS ARBOPT_VERSION="${PROJECT_VERSION}")
+
+# Loading shared libraries takes longer than solving a small problem. So each library's archive, if
+# there is one, goes before it on the link line, and the linker then drops the shared one as unused.
+option(ARBOPT_STATIC_COMMAND "Link all but the C library into the command" ON)
+if(ARBOPT_STATIC_COMMAND AND NOT ARBOPT_SANITIZE AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  get_filename_component(library_folder ${ZSTD_LIBRARY} DIRECTORY)
+  set(patterns libz.a libbz2.a liblzma.a libzstd.a libabsl_*.a)
+  list(TRANSFORM patterns PREPEND ${library_folder}/)
+  file(GLOB archives ${patterns})
+  target_link_libraries(arbopt_cli PRIVATE -Wl,--start-group ${archives} -Wl,--end-group)
+  target_link_options(arbopt_cli PRIVATE -Wl,--as-needed)
+  if(fmt_VERSION MATCHES "^9\\.")
+    target_sources(arbopt_cli PRIVATE src/cli/static/fmt.cpp)
+    target_link_options(arbopt_cli PRIVATE -static-libstdc++ -static-libgcc)
+  endif()
+endif()
+
+target_link_libraries(arbopt_cli PRIVATE fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json)

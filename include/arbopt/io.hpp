@@ -1,0 +1,68 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "arbopt/model.hpp"
+
+namespace arbopt {
+
+/// See docs/formats.md.
+enum class Format { wcsp, cfn, uai, lg, erg, cnf, wcnf, qpbo };
+
+std::string_view name_of(Format format);
+/// The reverse of name_of, in either case. Throws an Error that lists the valid names.
+Format format_named(std::string_view name);
+/// The format that a name such as "grid.uai" or "grid.UAI.xz" announces. Throws Error.
+Format format_of_path(std::string_view path);
+
+struct ReadOptions {
+  std::optional<Format> format;                  ///< of a model; default: format_of_path
+  std::optional<double> time_limit;              ///< seconds of wall time
+  std::optional<std::size_t> memory_limit;       ///< bytes; a larger model is an Error
+  const std::atomic<bool>* interrupt = nullptr;  ///< reading stops soon after it becomes true
+};
+
+/// Thrown when the time limit or the interrupt ends reading.
+class ReadStopped : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Readers find compression and text encoding by content, and take the path "-" for standard
+/// input. A faulty file gives an Error that reads "path:line: cause".
+Model read_model(const std::string& path, const ReadOptions& options = {});
+/// Reads the bytes of a file from memory. `options.format` must be set.
+Model parse_model(std::string_view bytes, const ReadOptions& options);
+
+/// Reads UAI or Ergo evidence.
+std::vector<Observation> read_evidence(const std::string& path, const Model& model,
+                                       const ReadOptions& options = {});
+
+/// Reads a value for every variable: indices, value names, `variable=value` pairs, a UAI result or
+/// the JSON that the command prints.
+Assignment read_solution(const std::string& path, const Model& model,
+                         const ReadOptions& options = {});
+
+/// The text of a wcsp, cfn, uai or lg file. Only cfn keeps names. Throws Error if the format cannot
+/// hold the problem.
+std::string format_model(const Model& model, Format format);
+/// One line of value indices.
+std::string format_solution(const Assignment& assignment);
+
+/// Replaces the file in one step: if this throws Error or the process dies, the old content stays.
+/// Compresses if the name ends in .gz, .bz2, .xz or .zst. Devices and pipes are written in place.
+void write_file(const std::string& path, std::string_view content);
+/// Throws Error if write_file could not even begin. Call it before long work.
+void check_writable(const std::string& path);
+
+/// One model for the lexicographic valuation, from models of costs on the same variables, the most
+/// important first. A model's bound forbids the entries that reach it, and does not limit its sum.
+Model merge_levels(const std::vector<Model>& levels);
+
+}  // namespace arbopt

@@ -1,0 +1,74 @@
+#include "cli/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include "arbopt/error.hpp"
+#include "cli/console.hpp"
+
+namespace arbopt::cli {
+namespace {
+
+void declare(CLI::App& app, const Flag& flag, const char* group) {
+  const auto set = [&flag](const std::string& value) {
+    try {
+      flag.set(value);
+    } catch (const Error& error) {
+      const std::string names = flag.name;
+      throw Error(names.substr(names.rfind(',') + 1) + ": " + error.what());
+    }
+  };
+  if (flag.value == nullptr) {
+    app.add_flag_callback(
+           flag.name, [set] { set(""); }, flag.help)
+        ->group(group);
+    return;
+  }
+  const CLI::callback_t set_each = [set](const CLI::results_t& values) {
+    for (const std::string& value : values) set(value);
+    return true;
+  };
+  const bool operand = flag.name[0] != '-';
+  CLI::Option* option = app.add_option(flag.name, set_each, std::string(flag.help));
+  option->type_name(flag.value)->group(group)->required(operand);
+  option->multi_option_policy(flag.repeats ? CLI::MultiOptionPolicy::TakeAll
+                                           : CLI::MultiOptionPolicy::TakeLast);
+  if (operand && flag.repeats) option->expected(1, -1)->allow_extra_args();
+}
+
+}  // namespace
+
+int run_command_line(int argc, char** argv, const char* summary, const char* examples,
+                     const std::vector<Command>& commands) {
+  CLI::App app(summary, "arbopt");
+  app.set_version_flag("--version", "arbopt " ARBOPT_VERSION);
+  app.require_subcommand(0, 1)->footer(examples);
+  app.get_formatter()->column_width(26);
+  app.get_formatter()->label("REQUIRED", "");
+  for (const Command& command : commands) {
+    CLI::App* sub = app.add_subcommand(command.name, command.summary)->group("Commands");
+    sub->footer(command.examples);
+    for (const FlagGroup& group : command.groups) {
+      for (const Flag& flag : group.flags) declare(*sub, flag, group.title);
+    }
+  }
+  const auto help_command = [&] {
+    const std::vector<CLI::App*> chosen = app.get_subcommands();
+    return "'arbopt " + (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help'";
+  };
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    std::ostringstream text;
+    app.exit(request, text, text);
+    print(text.str());
+    return 0;
+  } catch (const CLI::ParseError& error) {
+    throw Error(error.what() + ("; see " + help_command()));
+  }
+  for (const Command& command : commands) {
+    if (app.got_subcommand(command.name)) return command.run();
+  }
+  throw Error("name a command, as in 'arbopt solve MODEL'; see " + help_command());
+}
+
+}  // namespace arbopt::cli

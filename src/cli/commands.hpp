@@ -1,0 +1,10 @@
+// Each command is defined in the file of its name, and listed in main.cpp.
+#pragma once
+
+#include "cli/command_line.hpp"
+
+namespace arbopt::cli {
+
+Command solve_command();
+
+}  // namespace arbopt::cli

@@ -1,0 +1,121 @@
+#include "cli/problem.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "arbopt/options.hpp"
+#include "cli/console.hpp"
+
+namespace arbopt::cli {
+namespace {
+
+Model read_levels(const ProblemRequest& request) {
+  if (request.valuation != Valuation::lexicographic) {
+    if (request.paths.size() > 1) {
+      throw Error("several models need --valuation lexicographic; otherwise give one at a time");
+    }
+    return read_model(request.paths[0], request.remaining());
+  }
+  std::vector<Model> levels;
+  levels.reserve(request.paths.size());
+  for (const std::string& path : request.paths) {
+    levels.push_back(read_model(path, request.remaining()));
+  }
+  return merge_levels(levels);
+}
+
+/// By the custom of the UAI competitions, net.uai.evid belongs to net.uai and to net.uai.gz.
+std::optional<std::string> evidence_beside(const std::string& path) {
+  std::string plain = path;
+  for (const std::string_view suffix : {".gz", ".bz2", ".xz", ".zst"}) {
+    if (path.ends_with(suffix)) plain.resize(path.size() - suffix.size());
+  }
+  for (const std::string& name : {plain + ".evid", plain + ".evid" + path.substr(plain.size())}) {
+    if (access(name.c_str(), F_OK) == 0) return name;
+  }
+  return {};
+}
+
+std::vector<std::string> evidence_files(const ProblemRequest& request, const Model& model) {
+  if (request.evidence.empty() && request.find_evidence && model.entries() != Entries::costs) {
+    if (const std::optional<std::string> found = evidence_beside(request.paths[0])) {
+      note("using the evidence in " + *found + "; --no-evidence leaves it out");
+      return {*found};
+    }
+  }
+  return request.evidence;
+}
+
+Observation parse_fix(const Model& model, const std::string& fix) {
+  try {
+    const std::size_t split = fix.find('=');
+    if (split == std::string::npos) throw Error("expected VAR=VALUE");
+    const int variable = find_variable(model, fix.substr(0, split));
+    return {variable, find_value(model, variable, fix.substr(split + 1))};
+  } catch (const Error& error) {
+    throw Error("--fix " + fix + ": " + error.what());
+  }
+}
+
+}  // namespace
+
+double ProblemRequest::seconds_elapsed() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+ReadOptions ProblemRequest::remaining() const {
+  ReadOptions options = reading;
+  if (options.time_limit) {
+    options.time_limit = std::max(*options.time_limit - seconds_elapsed(), 1e-9);
+  }
+  return options;
+}
+
+FlagGroup problem_flags(ProblemRequest& r) {
+  using Text = const std::string&;
+  return {
+      "Problem",
+      {
+          {"MODEL", "", "A model file, compressed or not, or - for standard input",
+           [&](Text v) { r.paths.push_back(v); }, true},
+          {"--format", "NAME", "wcsp, cfn, uai, lg, erg, cnf, wcnf or qpbo; default: by extension",
+           [&](Text v) { r.reading.format = format_named(v); }},
+          {"--valuation", "NAME",
+           "weighted (default for costs), probabilistic (default for\n"
+           "probabilities), possibilistic, fuzzy, classical, or lexicographic\n"
+           "with a MODEL for each level, the most important first",
+           [&](Text v) { r.valuation = valuation_named(v); }},
+          {"--evidence", "FILE", "Observed values; default for probabilities: MODEL.evid, if any",
+           [&](Text v) { r.evidence.push_back(v); }, true},
+          {"--no-evidence", nullptr, "Do not look for MODEL.evid",
+           [&](Text) { r.find_evidence = false; }},
+          {"--fix", "VAR=VALUE", "Give a variable its value, by names or indices; may be repeated",
+           [&](Text v) { r.fixes.push_back(v); }, true},
+      }};
+}
+
+Problem read_problem(const ProblemRequest& request) {
+  Problem problem{read_levels(request), {}};
+  for (const std::string& path : evidence_files(request, problem.model)) {
+    for (const Observation seen : read_evidence(path, problem.model, request.remaining())) {
+      problem.observations.push_back(seen);
+    }
+  }
+  for (const std::string& fix : request.fixes) {
+    problem.observations.push_back(parse_fix(problem.model, fix));
+  }
+  return problem;
+}
+
+std::string variable_name(const Model& model, int variable) {
+  const std::string& name = model.variables()[variable].name;
+  return name.empty() ? std::to_string(variable) : name;
+}
+
+std::string value_name(const Model& model, int variable, int value) {
+  const std::vector<std::string>& labels = model.variables()[variable].labels;
+  return labels.empty() ? std::to_string(value) : labels[value];
+}
+
+}  // namespace arbopt::cli

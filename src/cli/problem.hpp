@@ -1,0 +1,44 @@
+// What the commands that take a problem have in common: model files, evidence and valuation.
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "arbopt/io.hpp"
+#include "arbopt/model.hpp"
+#include "cli/command_line.hpp"
+
+namespace arbopt::cli {
+
+/// The flags' values.
+struct ProblemRequest {
+  std::vector<std::string> paths;
+  std::optional<Valuation> valuation;
+  std::vector<std::string> evidence;
+  bool find_evidence = true;
+  std::vector<std::string> fixes;
+  ReadOptions reading;  ///< its time limit counts from `start`
+  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+
+  double seconds_elapsed() const;
+  /// `reading`, with the time that is left.
+  ReadOptions remaining() const;
+};
+
+struct Problem {
+  Model model;
+  std::vector<Observation> observations;
+};
+
+/// The operand MODEL... and the flags that say how to read it. They keep a reference to `request`.
+FlagGroup problem_flags(ProblemRequest& request);
+
+Problem read_problem(const ProblemRequest& request);
+
+/// Its name or, if it has none, its index. These are what --fix takes.
+std::string variable_name(const Model& model, int variable);
+std::string value_name(const Model& model, int variable, int value);
+
+}  // namespace arbopt::cli

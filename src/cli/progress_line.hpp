@@ -1,0 +1,25 @@
+#pragma once
+
+#include "arbopt/options.hpp"
+
+namespace arbopt::cli {
+
+/// One line on standard error that is redrawn in place, from the first second of a run on, and
+/// wiped at the end.
+class ProgressLine {
+ public:
+  ProgressLine() = default;
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine();
+
+  /// Whether standard error is a terminal that can redraw a line.
+  static bool is_possible();
+  void show(double seconds, const Progress& progress);
+
+ private:
+  double next_second_ = 1;
+  bool visible_ = false;
+};
+
+}  // namespace arbopt::cli

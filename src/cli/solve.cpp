@@ -1,0 +1,121 @@
+#include "arbopt/solve.hpp"
+
+#include <sys/stat.h>
+
+#include <exception>
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/progress_line.hpp"
+#include "cli/result_output.hpp"
+#include "cli/signals.hpp"
+#include "cli/solve_flags.hpp"
+
+namespace arbopt::cli {
+namespace {
+
+constexpr const char* kExamples = R"(Examples:
+  arbopt solve plan.wcsp                            find the optimum and prove it
+  arbopt solve plan.wcsp --time-limit 60 -o best    the best within a minute, saved
+  arbopt solve net.uai --evidence seen.evid --json  the likeliest explanation, for a script
+  xzcat plan.xz | arbopt solve - --format wcsp
+
+The status is optimal, feasible (stopped with a solution), infeasible (proved) or unknown. Ctrl-C
+stops the search and still gives the best solution and bound.
+Exit status: 0 with any of the four, 2 for bad input or usage, 130 after Ctrl-C, 1 otherwise.)";
+
+bool is_same_file(const std::string& one, const std::string& other) {
+  struct stat a {};
+  struct stat b {};
+  return stat(one.c_str(), &a) == 0 && stat(other.c_str(), &b) == 0 && S_ISREG(a.st_mode) &&
+         a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+void check_output(const std::string& output, const ProblemRequest& problem) {
+  if (output == "-") throw Error("--output needs a file; the solution is printed anyway");
+  for (const auto* inputs : {&problem.paths, &problem.evidence}) {
+    for (const std::string& input : *inputs) {
+      if (is_same_file(input, output)) throw Error("--output would overwrite the input " + input);
+    }
+  }
+  check_writable(output);
+}
+
+/// The options of the library, now that the model is known.
+Options options_for(const Problem& problem, const SolveRequest& request) {
+  Options options = request.options;
+  options.valuation = request.problem.valuation;
+  options.observations = problem.observations;
+  const ReadOptions limits = request.problem.remaining();
+  options.time_limit = limits.time_limit;
+  options.memory_limit = limits.memory_limit;
+  options.interrupt = limits.interrupt;
+  return options;
+}
+
+Result solve_with_progress(const Problem& problem, const SolveRequest& request) {
+  Options options = options_for(problem, request);
+  ProgressLine line;
+  if (ProgressLine::is_possible()) {
+    options.on_progress = [&](const Progress& progress) {
+      line.show(request.problem.seconds_elapsed(), progress);
+    };
+  }
+  return solve(problem.model, options);
+}
+
+Result stopped_early(const SolveRequest& request, const ReadStopped& stop) {
+  Result result;
+  result.method = name_of(request.options.method);
+  result.reason = stop.what();
+  result.stats["nodes"] = 0;
+  return result;
+}
+
+// If either the file or standard output fails, the other must still get the solution.
+void deliver(const Result& result, const Model* model, const SolveRequest& request) {
+  std::exception_ptr failure;
+  if (request.output && result.assignment) {
+    try {
+      write_file(*request.output, format_solution(*result.assignment));
+    } catch (const Error&) {
+      failure = std::current_exception();
+    }
+  } else if (request.output) {
+    note("there is no solution to write to " + *request.output);
+  }
+  print(request.json ? result_as_json(result, model).text() + "\n" : result_as_text(result, model));
+  if (failure) std::rethrow_exception(failure);
+}
+
+struct SolveRun {
+  SolveRequest request;
+  std::optional<Problem> problem;  // kept here, so that the process ends without freeing it
+
+  int run() {
+    request.problem.reading.interrupt = catch_stop_signals();
+    if (request.output) check_output(*request.output, request.problem);
+    Result result;
+    try {
+      problem = read_problem(request.problem);
+      result = solve_with_progress(*problem, request);
+    } catch (const ReadStopped& stop) {
+      problem.reset();
+      result = stopped_early(request, stop);
+    }
+    result.seconds = request.problem.seconds_elapsed();
+    deliver(result, problem ? &problem->model : nullptr, request);
+    return exit_status_after_signals();
+  }
+};
+
+}  // namespace
+
+Command solve_command() {
+  const auto state = std::make_shared<SolveRun>();
+  return {"solve", "Find the best assignment and prove it best", kExamples,
+          solve_flags(state->request), [state] { return state->run(); }};
+}
+
+}  // namespace arbopt::cli

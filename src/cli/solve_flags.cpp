@@ -1,0 +1,62 @@
+// Every flag of `solve`. To add one, add a row here and to docs/command.md.
+#include "cli/solve_flags.hpp"
+
+#include "cli/values.hpp"
+
+namespace arbopt::cli {
+namespace {
+
+using Text = const std::string&;
+
+FlagGroup limit_flags(SolveRequest& r) {
+  return {"Limits",
+          {
+              {"--time-limit", "SECONDS", "Stop after this wall time, reading included",
+               [&](Text v) { r.problem.reading.time_limit = parse_number(v); }},
+              {"--memory-limit", "SIZE", "Such as 500M or 4G; default: most of what is available",
+               [&](Text v) { r.problem.reading.memory_limit = parse_size(v); }},
+              {"--gap", "FRACTION", "Stop once the solution is proved this close; 0.01 is 1%",
+               [&](Text v) { r.options.gap = parse_number(v); }},
+              {"--threads", "N", "Default: the cores that the process may use",
+               [&](Text v) { r.options.threads = parse_int(v, 0, 4096); }},
+          }};
+}
+
+FlagGroup output_flags(SolveRequest& r) {
+  return {
+      "Output",
+      {
+          {"--json", nullptr, "Print the result as one JSON object", [&](Text) { r.json = true; }},
+          {"-o,--output", "FILE", "Write the solution there, as a line of value indices",
+           [&](Text v) { r.output = v; }},
+      }};
+}
+
+FlagGroup method_flags(SolveRequest& r) {
+  return {"Method (arbopt chooses, unless told)",
+          {
+              {"--method", "NAME",
+               "auto, hbfs, bb, csp-sequence, russian-doll, bucket, cluster-tree,\n"
+               "btd, and-or, or-decomp, set-btd, best-first, dynamic-bb or local",
+               [&](Text v) { r.options.method = method_named(v); }},
+              {"--bound", "NAME", "For a search: first-choice, nc, ac, fdac, edac or mini-bucket",
+               [&](Text v) { r.options.bound = bound_named(v); }},
+              {"--i-bound", "N", "Most variables in a mini-bucket; default: fitted to the memory",
+               [&](Text v) { r.options.i_bound = parse_int(v, 1); }},
+              {"--branching", "NAME", "For or-decomp: tree, dynamic or guided (default)",
+               [&](Text v) { r.options.branching = branching_named(v); }},
+              {"--no-simplify", nullptr, "Give the method the problem as it is written",
+               [&](Text) { r.options.simplify = false; }},
+              {"--seed", "N", "One thread and one seed repeat exactly; default: 0",
+               [&](Text v) { r.options.seed = parse_unsigned(v); }},
+          }};
+}
+
+}  // namespace
+
+std::vector<FlagGroup> solve_flags(SolveRequest& request) {
+  return {problem_flags(request.problem), limit_flags(request), output_flags(request),
+          method_flags(request)};
+}
+
+}  // namespace arbopt::cli

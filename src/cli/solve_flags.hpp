@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "arbopt/options.hpp"
+#include "cli/command_line.hpp"
+#include "cli/problem.hpp"
+
+namespace arbopt::cli {
+
+/// What the flags of `solve` ask for. A flag that can only be understood once the model is read
+/// keeps its text here.
+struct SolveRequest {
+  ProblemRequest problem;
+  Options options;
+  std::optional<std::string> start;
+  std::optional<std::string> output;
+  bool json = false;
+};
+
+/// The flags keep a reference to `request`.
+std::vector<FlagGroup> solve_flags(SolveRequest& request);
+
+}  // namespace arbopt::cli

@@ -1,0 +1,31 @@
+#include "formats/budget.hpp"
+
+#include <fmt/core.h>
+
+namespace arbopt::formats {
+
+void Budget::check_stop() const {
+  if (options_.interrupt != nullptr && *options_.interrupt) {
+    throw ReadStopped("interrupted while reading");
+  }
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+  if (options_.time_limit && elapsed.count() >= *options_.time_limit) {
+    throw ReadStopped("the time limit passed while reading");
+  }
+}
+
+void Budget::charge(std::size_t bytes) {
+  constexpr std::size_t kBytesBetweenChecks = 1 << 20;
+  used_ += bytes;
+  if (options_.memory_limit && used_ > *options_.memory_limit) {
+    throw Error(
+        fmt::format("the model does not fit the memory limit of {} bytes", *options_.memory_limit));
+  }
+  unchecked_ += bytes;
+  if (unchecked_ >= kBytesBetweenChecks) {
+    unchecked_ = 0;
+    check_stop();
+  }
+}
+
+}  // namespace arbopt::formats

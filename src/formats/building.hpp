@@ -1,0 +1,39 @@
+// Steps that several readers share. Each charges the budget for what it allocates.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "arbopt/model.hpp"
+#include "formats/budget.hpp"
+#include "formats/tokenizer.hpp"
+
+namespace arbopt::formats {
+
+/// Adds `count` unnamed variables of one size.
+void add_variables(Model& model, std::int64_t count, int size, Budget& budget);
+/// Accounts for a function, but for the entries of its table.
+void charge_function(std::size_t arity, Budget& budget);
+
+/// Reads `arity` variable indices.
+std::vector<int> read_scope(Tokenizer& in, const Model& model, std::int64_t arity);
+std::vector<int> domain_sizes(const Model& model, const std::vector<int>& scope);
+/// The number of tuples, or kMaxTableEntries + 1 if there are more than that limit.
+std::int64_t count_tuples(const std::vector<int>& sizes);
+
+/// Makes room for `more` items. A vector grows with what a file holds, never with what it claims.
+template <class Item>
+void make_room(std::vector<Item>& items, std::size_t more, Budget& budget) {
+  if (items.size() + more <= items.capacity()) return;
+  const std::size_t old_capacity = items.capacity();
+  const std::size_t capacity = std::max(items.size() + more, 2 * old_capacity);
+  budget.charge(capacity * sizeof(Item));
+  items.reserve(capacity);
+  budget.refund(old_capacity * sizeof(Item));
+}
+
+/// A copy of a sparse table, made dense if that takes at most about twice the memory.
+CostTable compact(const CostTable& listed, const std::vector<int>& sizes, Budget& budget);
+
+}  // namespace arbopt::formats

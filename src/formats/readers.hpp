@@ -1,0 +1,22 @@
+// Each of these is described at the top of the file that defines it.
+#pragma once
+
+#include <vector>
+
+#include "arbopt/model.hpp"
+#include "formats/tokenizer.hpp"
+
+namespace arbopt::formats {
+
+Model read_wcsp(Tokenizer& in);
+Model read_cfn(Tokenizer& in);
+Model read_uai(Tokenizer& in);
+Model read_lg(Tokenizer& in);
+Model read_ergo(Tokenizer& in);
+Model read_clauses(Tokenizer& in);
+Model read_qpbo(Tokenizer& in);
+
+std::vector<Observation> read_observations(Tokenizer& in, const Model& model);
+Assignment read_assignment(Tokenizer& in, const Model& model);
+
+}  // namespace arbopt::formats

@@ -1,0 +1,196 @@
+#include "formats/tokenizer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "formats/limits.hpp"
+
+namespace arbopt::formats {
+namespace {
+
+constexpr std::size_t kBufferBytes = 1 << 16;
+
+void tokenize(std::string_view name, const ReadOptions& options, const Reading& reading,
+              const std::function<std::unique_ptr<Source>(const Budget&)>& open) {
+  Budget budget(options);
+  std::optional<Tokenizer> in;
+  try {
+    in.emplace(decode(open(budget), budget), budget);
+    reading(*in);
+  } catch (const ErrorAtLine& error) {
+    throw Error(fmt::format("{}:{}: {}", name, error.line, error.what()));
+  } catch (const Error& error) {
+    if (!in) throw Error(fmt::format("{}: {}", name, error.what()));
+    throw Error(fmt::format("{}:{}: {}", name, in->line(), error.what()));
+  }
+}
+
+}  // namespace
+
+Tokenizer::Tokenizer(std::unique_ptr<Source> source, Budget& budget)
+    : source_(std::move(source)),
+      budget_(budget),
+      buffer_(new char[kBufferBytes + 1]),
+      position_(buffer_.get()),
+      end_(position_) {
+  buffer_[0] = '\0';
+}
+
+bool Tokenizer::refill() {
+  if (exhausted_) return false;
+  budget_.check_stop();
+  const std::size_t kept = end_ - position_;
+  std::memmove(buffer_.get(), position_, kept);
+  char* first = buffer_.get() + kept;
+  const std::size_t count = source_->read(first, kBufferBytes - kept);
+  first[count] = '\0';
+  position_ = buffer_.get();
+  end_ = first + count;
+  exhausted_ = count == 0;
+  if (exhausted_) return false;
+  bytes_read_ += count;
+  if (bytes_read_ > kMaxTextBytes) {
+    throw Error(fmt::format("the text is longer than the limit of {} GiB", kMaxTextBytes >> 30));
+  }
+  ends_with_newline_ = end_[-1] == '\n' || end_[-1] == '\r';
+  normalise_line_ends(first, first + count);
+  return true;
+}
+
+// CR becomes LF and the LF of a CRLF becomes a blank, so that nothing has to move.
+void Tokenizer::normalise_line_ends(char* first, char* last) {
+  if (after_carriage_return_ && *first == '\n') *first = ' ';
+  after_carriage_return_ = last[-1] == '\r';
+  while ((first = static_cast<char*>(std::memchr(first, '\r', last - first))) != nullptr) {
+    *first++ = '\n';
+    if (*first == '\n') *first = ' ';
+  }
+}
+
+void Tokenizer::skip_space_and_comments() {
+  do {
+    skip_buffered_space();
+  } while ((end_ - position_ < kLookahead && refill()) || skip_comment());
+  if (*position_ == '\0' && position_ != end_) throw Error("a NUL byte: this is not a text file");
+}
+
+bool Tokenizer::skip_comment() {
+  const std::string_view next(position_, end_ - position_);
+  if (comments_ == Comments::block && next.starts_with("/*")) {
+    const std::int64_t first_line = line_;
+    position_ += 2;
+    for (char last = ' ', c = ' '; last != '*' || c != '/';) {
+      last = c;
+      c = take_byte();
+      if (c == '\0') throw ErrorAtLine(first_line, "this comment is never closed");
+    }
+    return true;
+  }
+  if ((comments_ == Comments::dimacs && (next.starts_with('c') || next.starts_with('C'))) ||
+      (comments_ == Comments::line && (next.starts_with('#') || next.starts_with("//")))) {
+    for (char c = ' '; c != '\n' && c != '\0';) c = take_byte();
+    return true;
+  }
+  return false;
+}
+
+char Tokenizer::take_byte() {
+  if (position_ == end_ && !refill()) return '\0';
+  if (*position_ == '\0') throw Error("a NUL byte: this is not a text file");
+  line_ += *position_ == '\n';
+  return *position_++;
+}
+
+void Tokenizer::expect_end(std::string_view last) {
+  if (at_end()) return;
+  throw Error(fmt::format("found {} after {}", quoted(word("a word")), last));
+}
+
+std::string_view Tokenizer::word(const char* what) { return word_until({}, what); }
+
+std::string_view Tokenizer::word_until(std::string_view separators, const char* what) {
+  if (at_end()) {
+    throw ErrorAtLine(line_ - ends_with_newline_,
+                      fmt::format("the file ends where {} should be", what));
+  }
+  const auto ends_word = [&](char c) {
+    return !is_digit(c) && (c == '\0' || is_space(c) ||
+                            std::find(separators.begin(), separators.end(), c) != separators.end());
+  };
+  long_word_.clear();
+  do {
+    const char* first = position_;
+    position_ = std::find_if(first, end_, ends_word);
+    if (position_ != end_ && long_word_.empty()) return last_word_ = {first, position_};
+    long_word_.append(first, position_);
+    if (long_word_.size() > kMaxWordBytes) {
+      throw Error(fmt::format("a word is longer than the limit of {} bytes", kMaxWordBytes));
+    }
+  } while (position_ == end_ && refill());
+  return last_word_ = long_word_;
+}
+
+Wide Tokenizer::whole_number(const char* what) {
+  const std::optional<Decimal> number = parse_decimal(word(what));
+  if (!number) unexpected(what, last_word_);
+  const std::optional<Wide> value = number->units(0);
+  if (!value) throw Error(fmt::format("{} is too large for {}", quoted(last_word_), what));
+  if (number->decimals_needed() > 0) {
+    throw Error(fmt::format("{} must be a whole number, found {}", what, quoted(last_word_)));
+  }
+  return *value;
+}
+
+std::int64_t Tokenizer::general_integer(const char* what, std::int64_t low, std::int64_t high) {
+  const Wide value = whole_number(what);
+  if (value < low || value > high) {
+    throw Error(fmt::format("{} is out of range for {}, which must be from {} to {}",
+                            quoted(last_word_), what, low, high));
+  }
+  return static_cast<std::int64_t>(value);
+}
+
+Wide Tokenizer::general_natural(const char* what) {
+  const Wide value = whole_number(what);
+  if (value < 0) throw Error(fmt::format("{} cannot be negative: {}", what, quoted(last_word_)));
+  return value;
+}
+
+double Tokenizer::general_real(const char* what) {
+  const std::optional<double> value = parse_real(word(what));
+  if (!value) unexpected(what, last_word_);
+  return *value;
+}
+
+std::int64_t Tokenizer::count(const char* what, std::int64_t limit, std::int64_t tokens_each) {
+  const std::int64_t claimed = integer(what, 0, limit);
+  require_room(what, claimed, tokens_each);
+  return claimed;
+}
+
+// A small shortfall passes here: reading on costs little, and finds the line where the file ends.
+void Tokenizer::require_room(const char* what, std::int64_t count, std::int64_t tokens_each) const {
+  const std::int64_t least_bytes = 2 * count * tokens_each;
+  if (least_bytes <= static_cast<std::int64_t>(kBufferBytes)) return;
+  const std::optional<std::int64_t> size = source_->size();
+  if (size && least_bytes > *size - bytes_read_ + (end_ - position_)) {
+    throw Error(fmt::format("{} is {}, but the file is too short for that", what, count));
+  }
+}
+
+void unexpected(std::string_view what, std::string_view word) {
+  throw Error(fmt::format("expected {}, found {}", what, quoted(word)));
+}
+
+void tokenize_file(const std::string& path, const ReadOptions& options, const Reading& reading) {
+  tokenize(path == "-" ? "<stdin>" : path, options, reading,
+           [&](const Budget& budget) { return open_file(path, budget); });
+}
+
+void tokenize_bytes(std::string_view bytes, const ReadOptions& options, const Reading& reading) {
+  tokenize("<text>", options, reading, [&](const Budget&) { return open_bytes(bytes); });
+}
+
+}  // namespace arbopt::formats

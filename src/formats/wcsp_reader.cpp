@@ -1,0 +1,145 @@
+// The wcsp format: `name variables largest-domain functions bound`, the domain sizes, then each
+// function as `arity scope default count` and that many tuples with their costs. A negative arity
+// numbers the table for reuse, a negative count reuses one, and a default of -1 announces a
+// keyword.
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+#include "formats/building.hpp"
+#include "formats/limits.hpp"
+#include "formats/readers.hpp"
+
+namespace arbopt::formats {
+namespace {
+
+class WcspReader {
+ public:
+  explicit WcspReader(Tokenizer& in) : in_(in) {}
+
+  Model read() {
+    read_name();
+    const std::int64_t variables = in_.count("the number of variables", kMaxVariables, 1);
+    in_.natural("the largest domain size");
+    const std::int64_t functions = in_.count("the number of functions", kMaxFunctions, 3);
+    bound_ = in_.natural("the upper bound");
+    if (bound_ < kForbidden) model_.set_bound(static_cast<Cost>(bound_));
+    for (std::int64_t i = 0; i < variables; ++i) read_variable();
+    for (std::int64_t i = 0; i < functions; ++i) {
+      if (in_.at_end()) in_.word(fmt::format("function {} of {}", i + 1, functions).c_str());
+      read_function();
+    }
+    in_.expect_end(fmt::format("the {} functions that the header announces", functions));
+    return std::move(model_);
+  }
+
+ private:
+  /// From this arity on, a function that reuses a table brings its own default cost.
+  static constexpr std::size_t kOwnDefaultArity = 4;
+
+  struct SharedTable {
+    int function;
+    CostTable listed;  // its tuples are kept only from kOwnDefaultArity on
+  };
+
+  // A name with blanks runs up to the first number of its line.
+  void read_name() {
+    std::string name(in_.word("the problem's name"));
+    const std::int64_t line = in_.line();
+    while (!in_.at_end() && in_.line() == line && !is_digit(in_.peek()) && in_.peek() != '-' &&
+           name.size() < kMaxWordBytes) {
+      name.append(" ").append(in_.word("the problem's name"));
+    }
+    model_.set_name(std::move(name));
+  }
+
+  // A negative size declares an interval, which to us is a domain like any other.
+  void read_variable() {
+    const std::int64_t size = in_.integer("a domain size", -kMaxDomainSize, kMaxDomainSize);
+    if (size == 0) throw Error("a domain size cannot be 0");
+    add_variables(model_, 1, std::abs(size), in_.budget());
+  }
+
+  Cost read_cost(const char* what) {
+    const Wide cost = in_.natural(what);
+    if (cost >= bound_) return kForbidden;
+    if (cost >= kForbidden) throw Error("a cost below the upper bound overflows 64 bits");
+    return static_cast<Cost>(cost);
+  }
+
+  void read_function() {
+    const std::int64_t arity = in_.integer("an arity", -kMaxArity, kMaxArity);
+    std::vector<int> scope = read_scope(in_, model_, std::abs(arity));
+    if (in_.peek() == '-') {
+      const std::string_view mark = in_.word("a default cost");
+      if (mark != "-1") throw Error("a default cost cannot be negative: " + quoted(mark));
+      return read_keyword_function(scope);
+    }
+    listed_.otherwise = read_cost("a default cost");
+    const std::int64_t count = in_.integer("a number of tuples", -kMaxFunctions, kMaxTableEntries);
+    if (count < 0 && arity < 0) throw Error("a function cannot both reuse a table and share one");
+    if (count < 0) return reuse(-count, std::move(scope));
+    const int function = read_table(count, std::move(scope));
+    if (arity < 0) share(function);
+  }
+
+  // Every keyword function passes through here, with the tokenizer just before its keyword.
+  void read_keyword_function(const std::vector<int>& /*scope*/) {
+    const std::string_view keyword = in_.word("a keyword");
+    if (parse_decimal(keyword)) throw Error("a default cost cannot be negative: '-1'");
+    throw Error(fmt::format("the keyword function {} is not supported", quoted(keyword)));
+  }
+
+  int read_table(std::int64_t count, std::vector<int> scope) {
+    in_.require_room("the number of tuples", count, scope.size() + 1);
+    const std::vector<int> sizes = domain_sizes(model_, scope);
+    listed_.entries.clear();
+    listed_.tuples.clear();
+    for (std::int64_t i = 0; i < count; ++i) {
+      make_room(listed_.entries, 1, in_.budget());
+      make_room(listed_.tuples, sizes.size(), in_.budget());
+      for (const int size : sizes) {
+        listed_.tuples.push_back(in_.integer("a value index", 0, size - 1));
+      }
+      listed_.entries.push_back(read_cost("a cost"));
+    }
+    return model_.add_costs(std::move(scope), compact(listed_, sizes, in_.budget()));
+  }
+
+  void share(int function) {
+    shared_.push_back({function, {}});
+    if (model_.functions()[function].scope.size() < kOwnDefaultArity) return;
+    in_.budget().charge(listed_.entries.size() * sizeof(Cost) +
+                        listed_.tuples.size() * sizeof(int));
+    shared_.back().listed = listed_;
+  }
+
+  void reuse(std::int64_t number, std::vector<int> scope) {
+    if (number > std::ssize(shared_)) {
+      throw Error(fmt::format("shared table {} is not defined before this line", number));
+    }
+    const SharedTable& shared = shared_[number - 1];
+    const std::vector<int> sizes = domain_sizes(model_, scope);
+    if (sizes != domain_sizes(model_, model_.functions()[shared.function].scope)) {
+      throw Error(fmt::format("shared table {} has other domain sizes than this scope", number));
+    }
+    if (sizes.size() < kOwnDefaultArity || shared.listed.otherwise == listed_.otherwise) {
+      model_.add_shared(std::move(scope), shared.function);
+      return;
+    }
+    const CostTable table{shared.listed.entries, shared.listed.tuples, listed_.otherwise};
+    model_.add_costs(std::move(scope), compact(table, sizes, in_.budget()));
+  }
+
+  Tokenizer& in_;
+  Model model_;
+  Wide bound_ = 0;
+  CostTable listed_;  // the table being read
+  std::vector<SharedTable> shared_;
+};
+
+}  // namespace
+
+Model read_wcsp(Tokenizer& in) { return WcspReader(in).read(); }
+
+}  // namespace arbopt::formats
