@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "arbopt/model.hpp"
+#include "arbopt/options.hpp"
 
 namespace arbopt {
 
@@ -42,6 +43,10 @@ Model parse_model(std::string_view bytes, const ReadOptions& options);
 
 /// Reads UAI or Ergo evidence.
 std::vector<Observation> read_evidence(const std::string& path, const Model& model,
+                                       const ReadOptions& options = {});
+
+/// Reads domain partitions for Method::set_btd; see docs/set-btd.md.
+std::vector<Partition> read_partitions(const std::string& path, const Model& model,
                                        const ReadOptions& options = {});
 
 /// Reads a value for every variable: indices, value names, `variable=value` pairs, a UAI result or

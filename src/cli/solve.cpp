@@ -47,6 +47,10 @@ Options options_for(const Problem& problem, const SolveRequest& request) {
   Options options = request.options;
   options.valuation = request.problem.valuation;
   options.observations = problem.observations;
+  if (request.partition) {
+    options.partitions =
+        read_partitions(*request.partition, problem.model, request.problem.remaining());
+  }
   const ReadOptions limits = request.problem.remaining();
   options.time_limit = limits.time_limit;
   options.memory_limit = limits.memory_limit;

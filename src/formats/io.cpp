@@ -79,6 +79,15 @@ Model parse_model(std::string_view bytes, const ReadOptions& options) {
   return model;
 }
 
+std::vector<Partition> read_partitions(const std::string& path, const Model& model,
+                                       const ReadOptions& options) {
+  std::vector<Partition> partitions;
+  formats::tokenize_file(path, options, [&](formats::Tokenizer& in) {
+    partitions = formats::read_partition_lines(in, model);
+  });
+  return partitions;
+}
+
 std::vector<Observation> read_evidence(const std::string& path, const Model& model,
                                        const ReadOptions& options) {
   std::vector<Observation> observations;

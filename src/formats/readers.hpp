@@ -16,6 +16,7 @@ Model read_ergo(Tokenizer& in);
 Model read_clauses(Tokenizer& in);
 Model read_qpbo(Tokenizer& in);
 
+std::vector<Partition> read_partition_lines(Tokenizer& in, const Model& model);
 std::vector<Observation> read_observations(Tokenizer& in, const Model& model);
 Assignment read_assignment(Tokenizer& in, const Model& model);
 

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <optional>
+#include <variant>
 #include <vector>
 
 #include "arbopt/evaluate.hpp"
@@ -24,9 +25,17 @@ struct BasicEncoding {
   bool is_truncated = false;
 };
 using Encoding = BasicEncoding<SumAlgebra>;
+using AnyEncoding = std::variant<Encoding, BasicEncoding<MaxAlgebra>, BasicEncoding<LexAlgebra>>;
+
+/// For the valuation of the options. Throws Error if it does not suit the model.
+AnyEncoding encode(const Model& model, const Options& options);
 
 Encoding encode_weighted(const Model& model, const Options& options);
 Encoding encode_probabilistic(const Model& model, const Options& options);
 Encoding encode_classical(const Model& model, const Options& options);
+BasicEncoding<MaxAlgebra> encode_possibilistic(const Model& model, const Options& options);
+BasicEncoding<MaxAlgebra> encode_fuzzy(const Model& model, const Options& options);
+/// In the sum algebra if all levels fit one Cost together.
+AnyEncoding encode_lexicographic(const Model& model, const Options& options);
 
 }  // namespace arbopt

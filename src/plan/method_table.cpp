@@ -6,6 +6,7 @@
 #include <string>
 
 #include "methods/bb/first_choice.hpp"
+#include "methods/set_btd/set_btd.hpp"
 
 namespace arbopt {
 namespace {
@@ -18,6 +19,11 @@ std::vector<MethodRow> make_table() {
        .run = first_choice_search<SumAlgebra>,
        .preparation = Preparation::none,
        .warm_start = false},
+      // Partitions name the model's variables and values, so nothing may renumber them.
+      {.method = Method::set_btd,
+       .run = set_btd<SumAlgebra>,
+       .preparation = Preparation::none,
+       .takes_partitions = true},
   };
 }
 
@@ -60,6 +66,13 @@ const MethodRow& row_for(const Options& options) {
   }
   if (options.i_bound) require(*chosen, "--i-bound", std::mem_fn(&MethodRow::takes_i_bound));
   if (options.branching) require(*chosen, "--branching", std::mem_fn(&MethodRow::takes_branching));
+  if (options.coarse || !options.partitions.empty()) {
+    require(*chosen, options.coarse ? "--coarse" : "--partition",
+            std::mem_fn(&MethodRow::takes_partitions));
+  }
+  if (options.precompute) {
+    require(*chosen, "--precompute", std::mem_fn(&MethodRow::takes_precompute));
+  }
   return *chosen;
 }
 

@@ -31,6 +31,8 @@ struct MethodRow {
   bool warm_start = true;  ///< a short local search supplies a first upper bound
   bool takes_i_bound = false;
   bool takes_branching = false;
+  bool takes_partitions = false;
+  bool takes_precompute = false;
 };
 
 std::span<const MethodRow> method_table();

@@ -37,11 +37,37 @@ void check_observations(const Model& model, const Options& options) {
   }
 }
 
+void check_partitions(const Model& model, const Options& options) {
+  if (const double percent = options.coarse.value_or(0); !(percent >= 0 && percent <= 100)) {
+    throw Error("the share of coarse variables must be between 0 and 100 percent");
+  }
+  std::vector<bool> has_partition(model.variables().size());
+  for (const auto& [variable, blocks] : options.partitions) {
+    if (variable < 0 || variable >= has_partition.size() || has_partition[variable]) {
+      throw Error(fmt::format("partitioned variable {} is out of range or repeated", variable));
+    }
+    has_partition[variable] = true;
+    std::vector<bool> is_listed(model.variables()[variable].size);
+    for (const std::vector<int>& block : blocks) {
+      for (const int value : block) {
+        if (value < 0 || value >= is_listed.size() || is_listed[value]) {
+          throw Error(
+              fmt::format("value {} in the partition of variable {} is out of range or "
+                          "repeated",
+                          value, variable));
+        }
+        is_listed[value] = true;
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Settings settings_for(const Model& model, const Options& options, const Tuning& tuning) {
   check_ranges(options);
   check_observations(model, options);
+  check_partitions(model, options);
   Settings settings{options, 0, tuning};
   if (!settings.valuation) settings.valuation = default_valuation(model);
   // The evaluator refuses a start that does not fit the variables.

@@ -8,21 +8,12 @@
 
 #include "model/encode.hpp"
 #include "plan/method_table.hpp"
+#include "plan/other_algebras.hpp"
 #include "plan/pipeline.hpp"
 #include "plan/run_monitor.hpp"
 
 namespace arbopt {
 namespace {
-
-Encoding encode(const Model& model, const Settings& settings, Valuation valuation) {
-  const bool has_costs = model.entries() == Entries::costs;
-  if (valuation == Valuation::classical) return encode_classical(model, settings);
-  if (valuation == Valuation::weighted && has_costs) return encode_weighted(model, settings);
-  if (valuation == Valuation::probabilistic && !has_costs)
-    return encode_probabilistic(model, settings);
-  throw Error(fmt::format("the {} valuation does not apply to a model of {}", name_of(valuation),
-                          has_costs ? "costs" : "factors"));
-}
 
 /// Replaces the decoded objective by the evaluator's, after checking that the two agree.
 void verify(const Model& model, const Settings& settings, Result& result) {
@@ -59,23 +50,37 @@ void tell_overflow_from_infeasible(const Model& model, const Settings& settings,
   }
 }
 
-}  // namespace
-
-Result solve(const Model& model, const Options& options, const Tuning& tuning) {
-  const Stopwatch stopwatch;
-  const Settings settings = settings_for(model, options, tuning);
-  const Encoding encoding =
-      encode(model, settings, settings.valuation.value_or(Valuation::weighted));
-  RunMonitor<SumAlgebra> monitor(encoding, settings, stopwatch);
+template <class Algebra>
+Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
+                     const Settings& settings, const Stopwatch& stopwatch) {
+  RunMonitor<Algebra> monitor(encoding, settings, stopwatch);
   if (!settings.start.empty()) {
     monitor.report_solution(settings.start, encoding.network.cost_of(settings.start));
   }
-  run_pipeline(row_for(settings), encoding.network, settings, monitor);
+  if constexpr (std::is_same_v<Algebra, SumAlgebra>) {
+    run_pipeline(row_for(settings), encoding.network, settings, monitor);
+  } else if (const auto method = method_for<Algebra>(settings); monitor.spend(0)) {
+    method(encoding.network, settings, monitor);
+  }
 
   Result result = monitor.result();
   if (result.status == Status::infeasible && encoding.is_truncated) {
     tell_overflow_from_infeasible(model, settings, stopwatch, result);
   }
+  return result;
+}
+
+}  // namespace
+
+Result solve(const Model& model, const Options& options, const Tuning& tuning) {
+  const Stopwatch stopwatch;
+  Settings settings = settings_for(model, options, tuning);
+  const AnyEncoding encoding = encode(model, settings);
+  // The method table's default bounds are for sums.
+  if (!std::holds_alternative<Encoding>(encoding)) settings.bound = options.bound;
+  Result result = std::visit(
+      [&](const auto& encoded) { return solve_encoded(model, encoded, settings, stopwatch); },
+      encoding);
   verify(model, settings, result);
   result.sense = model.sense();
   result.seconds = stopwatch.seconds();

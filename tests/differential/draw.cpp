@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "differential/trial.hpp"
@@ -22,12 +23,58 @@ Tuning random_tuning(Rng& rng) {
   return tuning;
 }
 
+std::vector<Partition> random_partitions(Rng& rng, const Problem& problem) {
+  std::vector<Partition> partitions;
+  for (int variable = 0; variable < problem.sizes.size(); ++variable) {
+    if (rng.chance(0.2)) continue;
+    std::vector<std::vector<int>> blocks(rng.between(1, 4));
+    for (int value = 0; value < problem.sizes[variable]; ++value) {
+      if (rng.chance(0.9)) blocks[rng.below(blocks.size())].push_back(value);
+    }
+    partitions.push_back({variable, blocks});
+  }
+  return partitions;
+}
+
+bool takes_every_valuation(const Options& options) {
+  constexpr std::array kMethods = {Method::automatic,    Method::bb,      Method::bucket,
+                                   Method::cluster_tree, Method::set_btd, Method::best_first};
+  const Bound bound = options.bound.value_or(Bound::nc);
+  return std::ranges::count(kMethods, options.method) > 0 &&
+         (bound == Bound::nc || bound == Bound::first_choice);
+}
+
+void draw_other_valuation(Rng& rng, Trial& trial) {
+  Problem& problem = trial.problem;
+  if (trial.options.method == Method::bb && rng.chance(0.5) && !trial.options.i_bound) {
+    trial.options.bound.reset();
+  }
+  if (problem.entries != Entries::costs) {
+    trial.options.valuation = Valuation::fuzzy;
+  } else if (rng.chance(0.4)) {
+    trial.options.valuation = Valuation::possibilistic;
+    problem.sense = Sense::minimize;
+  } else {
+    trial.options.valuation = Valuation::lexicographic;
+    const int levels = rng.between(1, 8);
+    for (ProblemFunction& function : problem.functions) {
+      function.level = rng.below(levels);
+      // One huge entry spreads the levels over several words, and leaves their ties as they are.
+      auto& entries = function.table.entries;
+      if (!entries.empty() && rng.chance(0.2)) entries[rng.below(entries.size())] = Cost{1} << 55;
+    }
+  }
+}
+
 Options random_options(Rng& rng, const MethodRow& row, const Problem& problem) {
   Options options{
       .method = row.method, .simplify = rng.chance(0.35), .threads = 1, .seed = rng.next()};
   if (!row.bounds.empty()) options.bound = rng.pick(row.bounds);
   if (row.takes_i_bound && rng.chance(0.7)) options.i_bound = rng.between(1, 5);
   if (row.takes_branching) options.branching = Branching{rng.below(3)};
+  if (row.takes_partitions && rng.chance(0.6)) options.coarse = 25 * rng.below(5);
+  if (row.takes_partitions && rng.chance(0.4)) options.partitions = random_partitions(rng, problem);
+  options.precompute = row.takes_precompute && rng.chance(0.5);
   if (rng.chance(0.05)) options.valuation = Valuation::classical;
   if (rng.chance(0.1)) options.threads = rng.between(2, 3);
   while (!problem.sizes.empty() && rng.chance(0.1)) {
@@ -47,6 +94,7 @@ Trial random_trial(const MethodRow& row, std::uint64_t seed) {
   Trial trial{.problem = random_problem(rng, kMostAssignments)};
   trial.options = random_options(rng, row, trial.problem);
   trial.tuning = random_tuning(rng);
+  if (takes_every_valuation(trial.options) && rng.chance(0.35)) draw_other_valuation(rng, trial);
   return trial;
 }
 
@@ -58,6 +106,9 @@ std::string Trial::describe() const {
   if (options.bound) text += fmt::format(", bound {}", name_of(*options.bound));
   if (options.i_bound) text += fmt::format(", i-bound {}", *options.i_bound);
   if (options.branching) text += fmt::format(", branching {}", name_of(*options.branching));
+  if (options.coarse) text += fmt::format(", coarse {}", *options.coarse);
+  if (!options.partitions.empty()) text += ", with partitions";
+  if (options.precompute) text += ", precompute";
   for (const auto& [variable, value] : options.observations) {
     text += fmt::format(", x{}={}", variable, value);
   }

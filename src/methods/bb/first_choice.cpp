@@ -116,5 +116,8 @@ void first_choice_search(const BasicNetwork<Algebra>& network, const Settings& /
 
 template class FirstChoiceBound<SumAlgebra>;
 template void first_choice_search(const Network&, const Settings&, Monitor&);
+template void first_choice_search(const BasicNetwork<MaxAlgebra>&, const Settings&, Monitor&);
+template void first_choice_search(const BasicNetwork<LexAlgebra>&, const Settings&,
+                                  BasicMonitor<LexAlgebra::Value>&);
 
 }  // namespace arbopt

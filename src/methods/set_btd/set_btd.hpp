@@ -1,0 +1,30 @@
+// Set-based branch and bound on a tree decomposition (SBBTD; Sachenbacher and Williams). The search
+// restricts a variable to a block of its values, so a node stands for a set of assignments, and its
+// cost, its upper bound and the goods of each separator are all functions, held as diagrams. With
+// blocks of one value this is BTD; with whole domains, cluster-tree elimination.
+//
+// Invariant: for each tuple of a cluster's separator, `lower` never exceeds the cost of the
+// subproblem below, and equals it where the tuple is `recorded`.
+//
+// Departures from the paper's listing:
+// - A child's bound is the loosest that any live assignment leaves it, not the tightest, which
+//   would prune tuples that another assignment still needs.
+// - A result that reaches its bound is kept as a lower bound, not as a good.
+// - Goods change only inside the set just solved.
+// - A variable with a single value is substituted, not kept in the diagrams.
+// - The assignment is recovered by solving each cluster once more, for one separator tuple.
+// - Goods are forgotten when they fill the memory, and a set that does not fit is split further
+//   unless the user chose the partitions.
+#pragma once
+
+#include "model/monitor.hpp"
+#include "model/network.hpp"
+#include "model/settings.hpp"
+
+namespace arbopt {
+
+template <class Algebra>
+void set_btd(const BasicNetwork<Algebra>& network, const Settings& settings,
+             BasicMonitor<typename Algebra::Value>& monitor);
+
+}  // namespace arbopt
