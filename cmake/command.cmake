@@ -1,6 +1,5 @@
 # The arbopt command.
 find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(arbopt_cli ${command_sources})

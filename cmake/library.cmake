@@ -11,9 +11,11 @@ target_compile_features(arbopt PUBLIC cxx_std_20)
 target_include_directories(arbopt PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(arbopt PRIVATE Threads::Threads fmt::fmt absl::flat_hash_map)
 
-# Compressed files.
+# File formats.
+find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
-target_link_libraries(arbopt PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY})
+target_link_libraries(arbopt PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY}
+  nlohmann_json::nlohmann_json)

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -27,6 +28,8 @@ struct ReadOptions {
   std::optional<double> time_limit;              ///< seconds of wall time
   std::optional<std::size_t> memory_limit;       ///< bytes; a larger model is an Error
   const std::atomic<bool>* interrupt = nullptr;  ///< reading stops soon after it becomes true
+  /// Told "path:line: cause" when the rules of a format drop digits that the file gives.
+  std::function<void(std::string_view)> on_warning;
 };
 
 /// Thrown when the time limit or the interrupt ends reading.

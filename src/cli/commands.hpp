@@ -6,5 +6,8 @@
 namespace arbopt::cli {
 
 Command solve_command();
+Command check_command();
+Command convert_command();
+Command generate_command();
 
 }  // namespace arbopt::cli

@@ -66,6 +66,7 @@ double ProblemRequest::seconds_elapsed() const {
 
 ReadOptions ProblemRequest::remaining() const {
   ReadOptions options = reading;
+  options.on_warning = note;
   if (options.time_limit) {
     options.time_limit = std::max(*options.time_limit - seconds_elapsed(), 1e-9);
   }
@@ -106,6 +107,11 @@ Problem read_problem(const ProblemRequest& request) {
     problem.observations.push_back(parse_fix(problem.model, fix));
   }
   return problem;
+}
+
+bool has_names(const Model& model) {
+  return std::any_of(model.variables().begin(), model.variables().end(),
+                     [](const Variable& v) { return !v.name.empty() || !v.labels.empty(); });
 }
 
 std::string variable_name(const Model& model, int variable) {

@@ -37,6 +37,7 @@ FlagGroup problem_flags(ProblemRequest& request);
 
 Problem read_problem(const ProblemRequest& request);
 
+bool has_names(const Model& model);
 /// Its name or, if it has none, its index. These are what --fix takes.
 std::string variable_name(const Model& model, int variable);
 std::string value_name(const Model& model, int variable, int value);

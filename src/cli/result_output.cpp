@@ -13,11 +13,6 @@ namespace {
 constexpr std::size_t kLabelWidth = 12;
 constexpr std::size_t kLineWidth = 100;
 
-bool has_names(const Model& model) {
-  return std::any_of(model.variables().begin(), model.variables().end(),
-                     [](const Variable& v) { return !v.name.empty() || !v.labels.empty(); });
-}
-
 std::string values_as_json(const Model& model, const Assignment& assignment) {
   JsonObject values;
   for (int variable = 0; variable < std::ssize(assignment); ++variable) {

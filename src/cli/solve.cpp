@@ -51,6 +51,9 @@ Options options_for(const Problem& problem, const SolveRequest& request) {
     options.partitions =
         read_partitions(*request.partition, problem.model, request.problem.remaining());
   }
+  if (request.start) {
+    options.start = read_solution(*request.start, problem.model, request.problem.remaining());
+  }
   const ReadOptions limits = request.problem.remaining();
   options.time_limit = limits.time_limit;
   options.memory_limit = limits.memory_limit;

@@ -17,6 +17,9 @@ FlagGroup limit_flags(SolveRequest& r) {
                [&](Text v) { r.problem.reading.memory_limit = parse_size(v); }},
               {"--gap", "FRACTION", "Stop once the solution is proved this close; 0.01 is 1%",
                [&](Text v) { r.options.gap = parse_number(v); }},
+              {"--tolerance", "FRACTION",
+               "Most relative error from rounding probabilities; default: 1e-6",
+               [&](Text v) { r.options.tolerance = parse_number(v); }},
               {"--threads", "N", "Default: the cores that the process may use",
                [&](Text v) { r.options.threads = parse_int(v, 0, 4096); }},
           }};
@@ -49,6 +52,8 @@ FlagGroup method_flags(SolveRequest& r) {
                [&](Text v) { r.options.coarse = parse_number(v); }},
               {"--partition", "FILE", "For set-btd: lines such as 'mode good | open shorted'",
                [&](Text v) { r.partition = v; }},
+              {"--start", "FILE", "Begin from this assignment, in any form that check takes",
+               [&](Text v) { r.start = v; }},
               {"--no-simplify", nullptr, "Give the method the problem as it is written",
                [&](Text) { r.options.simplify = false; }},
               {"--seed", "N", "One thread and one seed repeat exactly; default: 0",

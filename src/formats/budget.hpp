@@ -10,7 +10,7 @@ namespace arbopt::formats {
 /// The time and memory that one reading may take.
 class Budget {
  public:
-  explicit Budget(const ReadOptions& options) : options_(options) {}
+  explicit Budget(ReadOptions options) : options_(std::move(options)) {}
 
   /// Throws ReadStopped after the time limit or an interrupt.
   void check_stop() const;

@@ -56,15 +56,7 @@ CostTable compact(const CostTable& listed, const std::vector<int>& sizes, Budget
     return listed;
   }
   budget.charge(cells * sizeof(Cost));
-  CostTable dense;
-  dense.entries.assign(cells, *listed.otherwise);
-  const int* value = listed.tuples.data();
-  for (const Cost entry : listed.entries) {
-    std::size_t cell = 0;
-    for (const int size : sizes) cell = cell * size + *value++;
-    dense.entries[cell] = entry;
-  }
-  return dense;
+  return {expand(listed, sizes)};
 }
 
 }  // namespace arbopt::formats

@@ -33,6 +33,19 @@ void make_room(std::vector<Item>& items, std::size_t more, Budget& budget) {
   budget.refund(old_capacity * sizeof(Item));
 }
 
+/// Every entry of a sparse table. Of a repeated tuple the last counts.
+template <class Entry>
+std::vector<Entry> expand(const BasicTable<Entry>& listed, const std::vector<int>& sizes) {
+  std::vector<Entry> entries(count_tuples(sizes), listed.otherwise.value_or(Entry{}));
+  const int* value = listed.tuples.data();
+  for (const Entry entry : listed.entries) {
+    std::size_t cell = 0;
+    for (const int size : sizes) cell = cell * size + *value++;
+    entries[cell] = entry;
+  }
+  return entries;
+}
+
 /// A copy of a sparse table, made dense if that takes at most about twice the memory.
 CostTable compact(const CostTable& listed, const std::vector<int>& sizes, Budget& budget);
 

@@ -89,7 +89,8 @@ Model read_clauses(Tokenizer& in) {
     read_clause(in, header, model);
   }
   if (count < header.clauses.value_or(0)) {
-    throw Error(fmt::format("the file ends after {} of {} clauses", count, *header.clauses));
+    throw ErrorAtLine(in.last_line(),
+                      fmt::format("the file ends after {} of {} clauses", count, *header.clauses));
   }
   grow_to(header.variables.value_or(0), model, in.budget());
   return model;

@@ -5,6 +5,7 @@
 
 #include "formats/codecs.hpp"
 #include "formats/readers.hpp"
+#include "formats/writers.hpp"
 
 namespace arbopt {
 namespace {
@@ -15,13 +16,21 @@ struct FormatRow {
   Format format;
   std::string_view name;  // also the extension
   Model (*read)(Tokenizer&);
+  std::string (*write)(const Model&);
 };
 
+// clang-format off
 constexpr FormatRow kFormats[] = {
-    {Format::wcsp, "wcsp", read_wcsp},  {Format::uai, "uai", read_uai},
-    {Format::lg, "lg", read_lg},        {Format::erg, "erg", read_ergo},
-    {Format::cnf, "cnf", read_clauses}, {Format::wcnf, "wcnf", read_clauses},
+    {Format::wcsp, "wcsp", read_wcsp,    write_wcsp},
+    {Format::cfn,  "cfn",  read_cfn,     write_cfn},
+    {Format::uai,  "uai",  read_uai,     write_uai},
+    {Format::lg,   "lg",   read_lg,      write_lg},
+    {Format::erg,  "erg",  read_ergo,    nullptr},
+    {Format::cnf,  "cnf",  read_clauses, nullptr},
+    {Format::wcnf, "wcnf", read_clauses, nullptr},
+    {Format::qpbo, "qpbo", read_qpbo,    nullptr},
 };
+// clang-format on
 
 const FormatRow& row_of(Format format) {
   for (const FormatRow& row : kFormats) {
@@ -93,6 +102,18 @@ std::vector<Observation> read_evidence(const std::string& path, const Model& mod
   std::vector<Observation> observations;
   tokenize_file(path, options, [&](Tokenizer& in) { observations = read_observations(in, model); });
   return observations;
+}
+
+Assignment read_solution(const std::string& path, const Model& model, const ReadOptions& options) {
+  Assignment assignment;
+  tokenize_file(path, options, [&](Tokenizer& in) { assignment = read_assignment(in, model); });
+  return assignment;
+}
+
+std::string format_model(const Model& model, Format format) {
+  const FormatRow& row = row_of(format);
+  if (row.write != nullptr) return row.write(model);
+  throw Error(fmt::format("{} can only be read; write wcsp, cfn, uai or lg", row.name));
 }
 
 std::string format_solution(const Assignment& assignment) {

@@ -25,6 +25,9 @@ void tokenize(std::string_view name, const ReadOptions& options, const Reading& 
     if (!in) throw Error(fmt::format("{}: {}", name, error.what()));
     throw Error(fmt::format("{}:{}: {}", name, in->line(), error.what()));
   }
+  if (options.on_warning && in->has_warned()) {
+    options.on_warning(fmt::format("{}:{}", name, in->warning()));
+  }
 }
 
 }  // namespace
@@ -103,6 +106,10 @@ char Tokenizer::take_byte() {
   return *position_++;
 }
 
+void Tokenizer::warn(std::int64_t line, const std::string& cause) {
+  warning_ = fmt::format("{}: {}", line, cause);
+}
+
 void Tokenizer::expect_end(std::string_view last) {
   if (at_end()) return;
   throw Error(fmt::format("found {} after {}", quoted(word("a word")), last));
@@ -112,8 +119,7 @@ std::string_view Tokenizer::word(const char* what) { return word_until({}, what)
 
 std::string_view Tokenizer::word_until(std::string_view separators, const char* what) {
   if (at_end()) {
-    throw ErrorAtLine(line_ - ends_with_newline_,
-                      fmt::format("the file ends where {} should be", what));
+    throw ErrorAtLine(last_line(), fmt::format("the file ends where {} should be", what));
   }
   const auto ends_word = [&](char c) {
     return !is_digit(c) && (c == '\0' || is_space(c) ||
@@ -158,7 +164,7 @@ Wide Tokenizer::general_natural(const char* what) {
   return value;
 }
 
-double Tokenizer::general_real(const char* what) {
+double Tokenizer::real(const char* what) {
   const std::optional<double> value = parse_real(word(what));
   if (!value) unexpected(what, last_word_);
   return *value;

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -39,6 +40,13 @@ class Tokenizer {
   Budget& budget() { return budget_; }
   /// The line of the last token or, after peek, of the next.
   std::int64_t line() const { return line_; }
+  /// For messages about the end of the file, once that is reached.
+  std::int64_t last_line() const { return line_ - ends_with_newline_; }
+
+  /// A reading has at most one warning.
+  void warn(std::int64_t line, const std::string& cause);
+  bool has_warned() const { return !warning_.empty(); }
+  const std::string& warning() const { return warning_; }
 
   /// The first byte of the next token; NUL at the end.
   char peek() {
@@ -75,23 +83,15 @@ class Tokenizer {
     return value;
   }
 
-  /// Correctly rounded: a mantissa and a power of ten that are both exact need one division.
-  double real(const char* what) {
-    skip_space();
-    const bool negative = *position_ == '-';
-    const char* first = position_ + negative;
-    std::uint64_t mantissa = 0;
-    const char* point = scan_digits(first, mantissa);
-    const char* fraction = point + (*point == '.');
-    const char* stop = scan_digits(fraction, mantissa);
-    if (point == first || stop - first > kExactDigits || !is_space(*stop)) {
-      return general_real(what);
-    }
-    position_ = stop;
-    const double value =
-        static_cast<double>(static_cast<std::int64_t>(mantissa)) / kPowersOfTen[stop - fraction];
-    return negative ? -value : value;
-  }
+  /// Also "inf", but never NaN.
+  double real(const char* what);
+
+  /// Fast paths for the bulk of a file. Each reads items for as long as they are plain and in the
+  /// buffer, and returns how many it read, perhaps none. The caller reads the next one as usual.
+  /// Finite numbers, none negative unless `any_sign`:
+  std::size_t plain_reals(std::span<double> out, bool any_sign);
+  /// Rows of an index below each of `sizes`, then a natural number:
+  std::size_t plain_rows(std::span<const int> sizes, int* indices, std::span<std::int64_t> numbers);
 
   /// A count, at most `limit`, of items that follow and take `tokens_each` tokens or more.
   std::int64_t count(const char* what, std::int64_t limit, std::int64_t tokens_each);
@@ -100,9 +100,6 @@ class Tokenizer {
 
  private:
   static constexpr int kLookahead = 32;
-  static constexpr int kExactDigits = 15;
-  static constexpr double kPowersOfTen[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                            1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
 
   static const char* scan_digits(const char* at, std::uint64_t& value) {
     for (; is_digit(*at); ++at) value = value * 10 + (*at - '0');
@@ -136,7 +133,6 @@ class Tokenizer {
   Wide whole_number(const char* what);
   std::int64_t general_integer(const char* what, std::int64_t low, std::int64_t high);
   Wide general_natural(const char* what);
-  double general_real(const char* what);
 
   std::unique_ptr<Source> source_;
   Budget& budget_;
@@ -151,6 +147,7 @@ class Tokenizer {
   bool ends_with_newline_ = false;
   std::string_view last_word_;
   std::string long_word_;
+  std::string warning_;
 };
 
 /// Throws "expected WHAT, found 'WORD'".

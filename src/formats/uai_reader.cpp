@@ -30,26 +30,30 @@ Scopes read_scopes(Tokenizer& in, const Model& model, std::int64_t count) {
   return scopes;
 }
 
+double read_entry(Tokenizer& in, Entries kind) {
+  const double entry = in.real("a table entry");
+  if (entry < 0 && kind == Entries::factors) {
+    throw Error(fmt::format("the probability {} is negative; for logarithms use .LG", entry));
+  }
+  if (entry > std::numeric_limits<double>::max()) throw Error("a table entry cannot be infinite");
+  return entry;
+}
+
 FactorTable read_entries(Tokenizer& in, std::size_t count, Entries kind) {
   constexpr std::size_t kFirstStep = 1 << 16;
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
-  const double least = kind == Entries::factors ? 0 : -kInfinity;
-  FactorTable table;
+  std::vector<double> entries;
   // The table grows in steps, because a stream may end long before the count that it announced.
   for (std::size_t done = 0; done < count;) {
-    const std::size_t size = std::min(count, std::max(kFirstStep, 4 * done));
+    const std::size_t size = std::min(count, std::max(kFirstStep, 2 * done));
     in.budget().charge((size - done) * sizeof(double));
-    table.entries.reserve(size);
-    for (; done < size; ++done) {
-      const double entry = in.real("a table entry");
-      if (entry < least) {
-        throw Error(fmt::format("the probability {} is negative; for logarithms use .LG", entry));
-      }
-      if (entry == kInfinity) throw Error("a table entry cannot be infinite");
-      table.entries.push_back(entry);
+    entries.reserve(size);
+    entries.resize(size);
+    while (done < size) {
+      done += in.plain_reals(std::span(entries).subspan(done), kind == Entries::log_factors);
+      if (done < size) entries[done++] = read_entry(in, kind);
     }
   }
-  return table;
+  return {std::move(entries)};
 }
 
 void read_tables(Tokenizer& in, Model& model, Scopes scopes) {

@@ -4,6 +4,7 @@
 // keyword.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "formats/building.hpp"
@@ -95,15 +96,29 @@ class WcspReader {
     const std::vector<int> sizes = domain_sizes(model_, scope);
     listed_.entries.clear();
     listed_.tuples.clear();
-    for (std::int64_t i = 0; i < count; ++i) {
-      make_room(listed_.entries, 1, in_.budget());
-      make_room(listed_.tuples, sizes.size(), in_.budget());
-      for (const int size : sizes) {
-        listed_.tuples.push_back(in_.integer("a value index", 0, size - 1));
-      }
-      listed_.entries.push_back(read_cost("a cost"));
-    }
+    // In steps, because a stream may end long before the count that it announced.
+    const std::int64_t step = 1 + (1 << 16) / (sizes.size() + 1);
+    for (; count > 0; count -= step) read_tuples(std::min(count, step), sizes);
     return model_.add_costs(std::move(scope), compact(listed_, sizes, in_.budget()));
+  }
+
+  void read_tuples(std::size_t count, const std::vector<int>& sizes) {
+    std::size_t done = listed_.entries.size();
+    make_room(listed_.entries, count, in_.budget());
+    make_room(listed_.tuples, count * sizes.size(), in_.budget());
+    listed_.entries.resize(done + count);
+    listed_.tuples.resize((done + count) * sizes.size());
+    const auto row = [&] { return listed_.tuples.data() + done * sizes.size(); };
+    while (done < listed_.entries.size()) {
+      const std::span costs = std::span(listed_.entries).subspan(done);
+      const std::size_t plain = in_.plain_rows(sizes, row(), costs);
+      for (Cost& cost : costs.first(plain)) cost = cost < bound_ ? cost : kForbidden;
+      done += plain;
+      if (plain == costs.size()) return;
+      int* value = row();
+      for (const int size : sizes) *value++ = in_.integer("a value index", 0, size - 1);
+      listed_.entries[done++] = read_cost("a cost");
+    }
   }
 
   void share(int function) {

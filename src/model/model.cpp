@@ -124,7 +124,10 @@ int Model::add_costs(std::vector<int> scope, CostTable table, std::string name) 
 int Model::add_factors(std::vector<int> scope, FactorTable table, std::string name) {
   if (entries_ == Entries::costs) throw Error("a model of costs cannot take a table of factors");
   check_shape(variables_, scope, table);
-  for (const double factor : table.entries) check_factor(factor, entries_);
+  for (const double factor : table.entries) {
+    const bool is_plain = factor >= 0 && factor <= std::numeric_limits<double>::max();
+    if (!is_plain) check_factor(factor, entries_);
+  }
   if (table.otherwise) check_factor(*table.otherwise, entries_);
   sort_tuples(table, scope.size());
   functions_.push_back({.name = std::move(name),

@@ -1,0 +1,163 @@
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "arbopt/evaluate.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/problem.hpp"
+#include "cli/result_output.hpp"
+#include "cli/values.hpp"
+
+namespace arbopt::cli {
+namespace {
+
+constexpr const char* kExamples = R"(Examples:
+  arbopt solve plan.cfn -o best && arbopt check plan.cfn best
+  echo "maths=mon9 art=tue9" | arbopt check plan.cfn -
+
+SOLUTION holds a value for every variable: indices, value names, VAR=VALUE pairs, a UAI result, or
+the output of 'arbopt solve --json'. The exit status is 0 whether or not it is feasible.)";
+
+struct CheckRequest {
+  ProblemRequest problem;
+  int most_listed = 10;
+  bool json = false;
+};
+
+struct Verdict {
+  std::optional<Objective> objective;
+  std::vector<int> violated;  // functions
+  std::vector<Observation> contradicted;
+  std::vector<Charge> paid;
+
+  bool reaches_bound() const { return !objective && violated.empty() && contradicted.empty(); }
+};
+
+Verdict judge(const Problem& problem, const Assignment& assignment,
+              std::optional<Valuation> valuation) {
+  Verdict verdict{evaluate(problem.model, assignment, valuation)};
+  for (const Observation& observation : problem.observations) {
+    if (assignment[observation.variable] == observation.value) continue;
+    verdict.contradicted.push_back(observation);
+    verdict.objective.reset();
+  }
+  for (const Charge& charge : charges(problem.model, assignment)) {
+    charge.excess ? verdict.paid.push_back(charge) : verdict.violated.push_back(charge.function);
+  }
+  return verdict;
+}
+
+JsonObject function_as_json(const Model& model, int index) {
+  const Function& function = model.functions()[index];
+  JsonObject json;
+  json.add("function", std::to_string(index))
+      .add("name", function.name.empty() ? "null" : json_string(function.name))
+      .add("scope", json_array(function.scope));
+  return json;
+}
+
+std::string verdict_as_json(const Verdict& verdict, const Model& model) {
+  std::vector<std::string> violated;
+  std::vector<int> contradicted;
+  std::vector<std::string> paid;
+  for (const int function : verdict.violated) {
+    violated.push_back(function_as_json(model, function).text());
+  }
+  for (const Observation& seen : verdict.contradicted) contradicted.push_back(seen.variable);
+  for (const Charge& charge : verdict.paid) {
+    paid.push_back(
+        function_as_json(model, charge.function).add("excess", json_or_null(charge.excess)).text());
+  }
+  JsonObject json;
+  json.add("feasible", verdict.objective ? "true" : "false")
+      .add("objective", json_or_null(verdict.objective))
+      .add("violated", json_array(violated))
+      .add("contradicted", json_array(contradicted))
+      .add("charges", json_array(paid));
+  return json.text() + "\n";
+}
+
+std::string pair_text(const Model& model, int variable, int value) {
+  return variable_name(model, variable) + "=" + value_name(model, variable, value);
+}
+
+std::string function_as_text(const Model& model, int index, const Assignment& assignment) {
+  constexpr std::size_t kMostShown = 8;
+  const Function& function = model.functions()[index];
+  std::string text = function.name.empty() ? fmt::format("function {}", index) : function.name;
+  for (std::size_t i = 0; i < function.scope.size(); ++i) {
+    if (i == kMostShown) return text + " ...";
+    const int variable = function.scope[i];
+    text.append(i == 0 ? " at " : " ") += pair_text(model, variable, assignment[variable]);
+  }
+  return text;
+}
+
+template <class Item, class Describe>
+std::string list(const char* label, const std::vector<Item>& items, std::size_t most,
+                 Describe describe) {
+  std::string text;
+  for (std::size_t i = 0; i < items.size() && i < most; ++i) {
+    text += text_line(i == 0 ? label : "", printable(describe(items[i])));
+  }
+  if (items.size() > most) text += text_line("", fmt::format("and {} more", items.size() - most));
+  return text;
+}
+
+std::string verdict_as_text(const Verdict& verdict, const Model& model,
+                            const Assignment& assignment, std::size_t most) {
+  std::string text = text_line("feasible", verdict.objective         ? "yes"
+                                           : verdict.reaches_bound() ? "no: the total reaches the "
+                                                                       "model's bound"
+                                                                     : "no");
+  if (verdict.objective) text += text_line("objective", verdict.objective->to_string());
+  text += list("contradicts", verdict.contradicted, most, [&](const Observation& seen) {
+    return pair_text(model, seen.variable, seen.value);
+  });
+  text += list("violates", verdict.violated, most,
+               [&](int function) { return function_as_text(model, function, assignment); });
+  return text + list("pays", verdict.paid, most, [&](const Charge& charge) {
+           return json_or_null(charge.excess) + " for " +
+                  function_as_text(model, charge.function, assignment);
+         });
+}
+
+int check(CheckRequest& request) {
+  std::vector<std::string>& paths = request.problem.paths;
+  if (paths.size() < 2)
+    throw Error("check needs a MODEL and a SOLUTION; see 'arbopt check --help'");
+  const std::string solution = paths.back();
+  paths.pop_back();
+  const Problem problem = read_problem(request.problem);
+  const Assignment assignment = read_solution(solution, problem.model);
+  const Verdict verdict = judge(problem, assignment, request.problem.valuation);
+  print(request.json ? verdict_as_json(verdict, problem.model)
+                     : verdict_as_text(verdict, problem.model, assignment, request.most_listed));
+  return 0;
+}
+
+}  // namespace
+
+Command check_command() {
+  using Text = const std::string&;
+  const auto r = std::make_shared<CheckRequest>();
+  FlagGroup problem = problem_flags(r->problem);
+  problem.flags[0].name = "FILES";
+  problem.flags[0].help = "MODEL SOLUTION; - is standard input";
+  const FlagGroup output = {
+      "Output",
+      {
+          {"--json", nullptr, "Print one JSON object, with every function that charges",
+           [r](Text) { r->json = true; }},
+          {"--top", "N", "Name at most N functions of each kind; default: 10",
+           [r](Text v) { r->most_listed = parse_int(v, 1); }},
+      }};
+  return {"check",
+          "Evaluate an assignment, and name what it violates or pays most for",
+          kExamples,
+          {problem, output},
+          [r] { return check(*r); }};
+}
+
+}  // namespace arbopt::cli

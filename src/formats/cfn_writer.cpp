@@ -1,0 +1,96 @@
+// Writes cfn that is also strict JSON, with its fields in the order that every cfn reader takes.
+// Scopes and tuples use indices.
+#include <absl/container/flat_hash_set.h>
+#include <fmt/core.h>
+
+#include "formats/json_text.hpp"
+#include "formats/writers.hpp"
+
+namespace arbopt::formats {
+namespace {
+
+/// The keys of one JSON object, which must differ.
+class Keys {
+ public:
+  void reserve(const std::string& name) { given_.insert(name); }
+
+  /// `name`, or else one made of `prefix` and `index` that nothing else has.
+  std::string take(const std::string& name, char prefix, std::size_t index) {
+    if (!name.empty() && taken_.insert(name).second) return escape_json(name);
+    std::string key = fmt::format("{}{}{}{}", name, name.empty() ? "" : "_", prefix, index);
+    while (given_.contains(key) || !taken_.insert(key).second) key += '_';
+    return escape_json(key);
+  }
+
+ private:
+  absl::flat_hash_set<std::string> given_;
+  absl::flat_hash_set<std::string> taken_;
+};
+
+void append_item(std::string& list, const std::string& item) {
+  list.append(list.empty() ? "" : ", ") += item;
+}
+
+std::string domain_text(const Variable& variable) {
+  if (variable.labels.empty()) return std::to_string(variable.size);
+  Keys keys;
+  for (const std::string& label : variable.labels) keys.reserve(label);
+  std::string list;
+  for (int i = 0; i < variable.size; ++i) append_item(list, keys.take(variable.labels[i], 'v', i));
+  return "[" + list + "]";
+}
+
+std::string cost_text(Cost cost, int decimals) {
+  return cost == kForbidden ? R"("inf")" : decimal_text(cost, decimals);
+}
+
+std::string function_text(const Function& function, int decimals) {
+  const CostTable& table = *function.costs;
+  std::string scope;
+  for (const int variable : function.scope) append_item(scope, std::to_string(variable));
+  std::string costs;
+  auto value = table.tuples.begin();
+  for (const Cost entry : table.entries) {
+    for (std::size_t i = 0; table.is_sparse() && i < function.scope.size(); ++i) {
+      append_item(costs, std::to_string(*value++));
+    }
+    append_item(costs, cost_text(entry, decimals));
+  }
+  const std::string otherwise =
+      table.otherwise ? R"("defaultcost": )" + cost_text(*table.otherwise, decimals) + ", " : "";
+  return fmt::format(R"({{"scope": [{}], {}"costs": [{}]}})", scope, otherwise, costs);
+}
+
+/// An object with a line for each variable or function.
+template <class Item, class Describe>
+void append_object(std::string& text, const std::vector<Item>& items, char prefix,
+                   Describe describe) {
+  Keys keys;
+  for (const Item& item : items) keys.reserve(item.name);
+  text += '{';
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    text += fmt::format("{}\n    {}: {}", i == 0 ? "" : ",", keys.take(items[i].name, prefix, i),
+                        describe(items[i]));
+  }
+  text += "\n  }";
+}
+
+}  // namespace
+
+std::string write_cfn(const Model& model) {
+  require_one_sum(model, "cfn");
+  std::string text =
+      fmt::format("{{\n  \"problem\": {{\"name\": {}, \"mustbe\": \"{}{}\"}},\n  \"variables\": ",
+                  escape_json(model.name().empty() ? "problem" : model.name()),
+                  model.sense() == Sense::minimize ? '<' : '>',
+                  decimal_text(bound_to_write(model), model.decimals()));
+  append_object(text, model.variables(), 'x', domain_text);
+  text += ",\n  \"functions\": ";
+  append_object(text, model.functions(), 'f', [&](const Function& function) {
+    return function_text(function, model.decimals());
+  });
+  text += "\n}\n";
+  return text;
+}
+
+}  // namespace arbopt::formats

@@ -1,0 +1,116 @@
+// Writes wcsp. A dense table is listed against its most frequent cost, and a table that several
+// functions share is written once.
+#include <absl/container/flat_hash_map.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "formats/building.hpp"
+#include "formats/writers.hpp"
+
+namespace arbopt::formats {
+namespace {
+
+Cost most_frequent(const std::vector<Cost>& entries) {
+  absl::flat_hash_map<Cost, std::size_t> counts;
+  Cost best = entries[0];
+  std::size_t best_count = 0;
+  for (const Cost entry : entries) {
+    if (++counts[entry] <= best_count) continue;
+    best = entry;
+    ++best_count;
+  }
+  return best;
+}
+
+CostTable as_list(const CostTable& table, const std::vector<int>& sizes) {
+  if (table.is_sparse()) return table;
+  CostTable listed{.otherwise = most_frequent(table.entries)};
+  for (std::size_t cell = 0; cell < table.entries.size(); ++cell) {
+    if (table.entries[cell] == listed.otherwise) continue;
+    listed.entries.push_back(table.entries[cell]);
+    listed.tuples.resize(listed.tuples.size() + sizes.size());
+    auto value = listed.tuples.rbegin();
+    for (std::size_t i = sizes.size(), rest = cell; i-- > 0; rest /= sizes[i]) {
+      *value++ = rest % sizes[i];
+    }
+  }
+  return listed;
+}
+
+std::string one_word(std::string name) {
+  std::replace_if(
+      name.begin(), name.end(), [](unsigned char c) { return c <= ' '; }, '_');
+  return name.empty() ? "problem" : name;
+}
+
+class WcspWriter {
+ public:
+  explicit WcspWriter(const Model& model)
+      : model_(model), bound_(std::max(Wide{0}, bound_to_write(model))) {
+    for (const Function& function : model.functions()) ++tables_[function.costs.get()].users;
+  }
+
+  std::string write() {
+    int largest = 0;
+    std::string sizes;
+    for (const Variable& variable : model_.variables()) {
+      largest = std::max(largest, variable.size);
+      sizes.append(sizes.empty() ? "" : " ") += std::to_string(variable.size);
+    }
+    text_ = fmt::format("{} {} {} {} {}\n{}\n", one_word(model_.name()), model_.variables().size(),
+                        largest, model_.functions().size(), bound_, sizes);
+    for (const Function& function : model_.functions()) write_function(function);
+    return std::move(text_);
+  }
+
+ private:
+  struct TableUse {
+    int users = 0;
+    int number = 0;  // once it is written as a shared table
+    Cost otherwise = 0;
+  };
+
+  std::string cost_text(Cost cost) const {
+    if (cost < 0) throw Error("wcsp cannot hold negative costs; write cfn");
+    return cost == kForbidden ? decimal_text(bound_, 0) : std::to_string(cost);
+  }
+
+  void write_function(const Function& function) {
+    TableUse& use = tables_[function.costs.get()];
+    const int arity = function.scope.size();
+    const bool shares = use.users > 1 && use.number == 0 && arity > 1;
+    text_ += std::to_string(shares ? -arity : arity);
+    for (const int variable : function.scope) text_.append(" ") += std::to_string(variable);
+    if (use.number != 0) {
+      text_ += fmt::format(" {} {}\n", cost_text(use.otherwise), -use.number);
+      return;
+    }
+    const CostTable listed = as_list(*function.costs, domain_sizes(model_, function.scope));
+    use.otherwise = listed.otherwise.value_or(0);
+    if (shares) use.number = ++shared_tables_;
+    text_ += fmt::format(" {} {}\n", cost_text(use.otherwise), listed.entries.size());
+    auto value = listed.tuples.begin();
+    for (const Cost entry : listed.entries) {
+      for (int i = 0; i < arity; ++i) text_.append(std::to_string(*value++)) += ' ';
+      text_.append(cost_text(entry)) += '\n';
+    }
+  }
+
+  const Model& model_;
+  Wide bound_;
+  absl::flat_hash_map<const CostTable*, TableUse> tables_;
+  int shared_tables_ = 0;
+  std::string text_;
+};
+
+}  // namespace
+
+std::string write_wcsp(const Model& model) {
+  require_one_sum(model, "wcsp");
+  if (model.sense() != Sense::minimize) throw Error("wcsp cannot maximise; write cfn");
+  if (model.decimals() != 0) throw Error("wcsp cannot hold decimal costs; write cfn");
+  return WcspWriter(model).write();
+}
+
+}  // namespace arbopt::formats

@@ -1,0 +1,40 @@
+#include "formats/writers.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace arbopt::formats {
+
+void require_one_sum(const Model& model, const char* format) {
+  if (model.entries() != Entries::costs) {
+    throw Error(fmt::format("{} holds exact costs, not probabilities; write uai or lg", format));
+  }
+  for (const Function& function : model.functions()) {
+    if (function.level != 0) throw Error(fmt::format("one {} file holds only one level", format));
+  }
+}
+
+Wide bound_to_write(const Model& model) {
+  if (const std::optional<Cost> bound = model.bound()) return *bound;
+  const int sign = model.sense() == Sense::minimize ? 1 : -1;
+  Wide total = 1;
+  for (const Function& function : model.functions()) {
+    Wide worst = 0;
+    const auto consider = [&](Cost entry) {
+      if (entry != kForbidden) worst = std::max(worst, sign * Wide{entry});
+    };
+    std::for_each(function.costs->entries.begin(), function.costs->entries.end(), consider);
+    consider(function.costs->otherwise.value_or(0));
+    total += worst;
+  }
+  return sign * total;
+}
+
+std::string decimal_text(Wide units, int decimals) {
+  std::string text = fmt::format("{:0{}}", units < 0 ? -units : units, decimals + 1);
+  if (decimals > 0) text.insert(text.size() - decimals, ".");
+  return units < 0 ? "-" + text : text;
+}
+
+}  // namespace arbopt::formats

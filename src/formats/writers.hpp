@@ -1,0 +1,23 @@
+// Each writer gives the text of a file, or throws Error if its format cannot hold the problem.
+#pragma once
+
+#include <string>
+
+#include "arbopt/model.hpp"
+#include "formats/text.hpp"
+
+namespace arbopt::formats {
+
+std::string write_wcsp(const Model& model);
+std::string write_cfn(const Model& model);
+std::string write_uai(const Model& model);
+std::string write_lg(const Model& model);
+
+/// Throws unless the model is one sum of costs.
+void require_one_sum(const Model& model, const char* format);
+/// The model's bound or, if it has none, one that neither an entry nor a total reaches.
+Wide bound_to_write(const Model& model);
+/// With exactly `decimals` digits after the point.
+std::string decimal_text(Wide units, int decimals);
+
+}  // namespace arbopt::formats
