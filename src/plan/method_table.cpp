@@ -6,6 +6,7 @@
 #include <string>
 
 #include "methods/bb/first_choice.hpp"
+#include "methods/elimination/elimination.hpp"
 #include "methods/set_btd/set_btd.hpp"
 
 namespace arbopt {
@@ -18,6 +19,14 @@ std::vector<MethodRow> make_table() {
        .bounds = {Bound::first_choice},
        .run = first_choice_search<SumAlgebra>,
        .preparation = Preparation::none,
+       .warm_start = false},
+      {.method = Method::bucket,
+       .run = bucket_elimination<SumAlgebra>,
+       .preparation = Preparation::tidy,
+       .warm_start = false},
+      {.method = Method::cluster_tree,
+       .run = cluster_tree_elimination<SumAlgebra>,
+       .preparation = Preparation::tidy,
        .warm_start = false},
       // Partitions name the model's variables and values, so nothing may renumber them.
       {.method = Method::set_btd,

@@ -6,6 +6,7 @@
 
 #include "methods/bb/first_choice.hpp"
 #include "methods/bb/forward_checking.hpp"
+#include "methods/elimination/elimination.hpp"
 #include "methods/set_btd/set_btd.hpp"
 #include "plan/thresholds.hpp"
 
@@ -39,6 +40,10 @@ MethodFunction<Algebra> method_for(const Options& options) {
       if (options.bound.value_or(Bound::nc) == Bound::nc) return forward_checking_search<Algebra>;
       throw Error(fmt::format("--bound {} {}; use --bound nc or first-choice",
                               name_of(*options.bound), kWhyNot<Algebra>));
+    case Method::bucket:
+      return bucket_elimination<Algebra>;
+    case Method::cluster_tree:
+      return cluster_tree_elimination<Algebra>;
     case Method::set_btd:
       return set_btd<Algebra>;
     default:

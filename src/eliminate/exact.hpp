@@ -1,0 +1,42 @@
+// Exact elimination by dynamic programming: bucket elimination (Dechter) removes one variable a
+// step, cluster-tree elimination (Kask, Dechter, Larrosa and Dechter) the proper variables of one
+// cluster. Messages flow to the root, where the optimum appears, and the assignment is read back
+// from the root down. Sums and maxima use the narrowest cell that holds every cost below the bound.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "model/monitor.hpp"
+#include "model/network.hpp"
+#include "model/settings.hpp"
+
+namespace arbopt {
+
+enum class Steps { buckets, clusters };
+
+/// Doubles, because they can be astronomical.
+struct EliminationCost {
+  double work = 0;
+  double bytes = 0;
+};
+
+/// As a person reads it: "1.5 GiB".
+std::string describe_bytes(double bytes);
+
+// Both are instantiated for SumAlgebra, MaxAlgebra and LexAlgebra.
+
+/// What `eliminate` would take, found in time about linear in variables times width. A lower
+/// `upper_bound` can allow narrower cells.
+template <class Algebra>
+EliminationCost predict_elimination(const BasicNetwork<Algebra>& network,
+                                    std::span<const int> order, typename Algebra::Value upper_bound,
+                                    const Tuning& tuning = {}, Steps steps = Steps::buckets);
+
+/// Solves the network along `order`. The caller has checked that the predicted bytes are there.
+template <class Algebra>
+void eliminate(const BasicNetwork<Algebra>& network, std::span<const int> order,
+               const Settings& settings, BasicMonitor<typename Algebra::Value>& monitor,
+               Steps steps = Steps::buckets);
+
+}  // namespace arbopt

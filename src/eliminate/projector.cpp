@@ -1,0 +1,154 @@
+#include "eliminate/projector.hpp"
+
+#include <algorithm>
+
+#include "eliminate/block_loop.hpp"
+#include "structure/partition.hpp"
+
+namespace arbopt {
+namespace {
+
+/// Below this many joined cells, laying out blocks takes longer than the scalar loop.
+constexpr std::size_t kFewCells = 96;
+/// Small inputs are merged into tables that stay in the first-level cache.
+constexpr std::size_t kMergedCells = 1 << 12;
+constexpr Work kCallWork = 400;
+
+template <class Algebra>
+constexpr bool kHasKernel = requires {
+  Algebra::kCombination;
+};
+
+}  // namespace
+
+double projection_work(double cells, double inputs, std::size_t cell_bytes) {
+  const auto bytes = static_cast<double>(cell_bytes);
+  const double scalar = (2 + bytes / 8) * cells * inputs;
+  if (cell_bytes > sizeof(Cost)) return kCallWork + scalar;
+  const double vector = 2500 + cells * bytes * (0.06 + 0.015 * std::min(inputs, 4 + inputs / 8));
+  return kCallWork + std::min(scalar, vector);
+}
+
+template <class Algebra>
+std::vector<int> Projector<Algebra>::variables_of(const Projection<Cell>& projection) const {
+  std::vector<int> variables(projection.kept.begin(), projection.kept.end());
+  for (const auto& input : projection.inputs) {
+    for (const int variable : input.scope) {
+      const auto place = std::ranges::lower_bound(variables, variable);
+      if (place == variables.end() || *place != variable) variables.insert(place, variable);
+    }
+  }
+  return variables;
+}
+
+template <class Algebra>
+void Projector<Algebra>::project(const Projection<Cell>& projection) {
+  const std::vector<int> variables = variables_of(projection);
+  const std::size_t cells = cell_count(variables, sizes_);
+  if (!kHasKernel<Algebra> || cells < kFewCells || projection.inputs.empty()) {
+    run_scalar(projection, variables);
+  } else if (projection.inputs.size() > 2 && cells > 8 * kMergedCells) {
+    merge_small_inputs(projection, variables);
+  } else {
+    run_vectors(projection, variables);
+  }
+}
+
+template <class Algebra>
+void Projector<Algebra>::project_without_vectors(const Projection<Cell>& projection) {
+  run_scalar(projection, variables_of(projection));
+}
+
+template <class Algebra>
+void Projector<Algebra>::run_scalar(const Projection<Cell>& projection,
+                                    std::span<const int> variables) {
+  const int inputs = static_cast<int>(projection.inputs.size());
+  const int result = inputs + (projection.shift ? 1 : 0);
+  odometer_.reset(result + 1);
+  for (const int variable : variables) {
+    odometer_.add_axis(sizes_[variable], [&](int t) {
+      if (t < inputs) return stride_of(variable, projection.inputs[t].scope, sizes_);
+      return stride_of(variable, t == result ? projection.kept : projection.shift->scope, sizes_);
+    });
+  }
+  std::fill_n(projection.result, cell_count(projection.kept, sizes_), Algebra::infinite());
+  effort_.spend(kCallWork);
+  const Work cell_work = (2 + sizeof(Cell) / 8) * (result + 1);
+  for (std::size_t left = odometer_.count(); left > 0 && effort_.spend(cell_work); --left) {
+    Cell total = Algebra::zero();
+    for (int t = 0; t < inputs; ++t) {
+      total = Algebra::combine(total, projection.inputs[t].cells[odometer_.offset(t)]);
+    }
+    if (projection.shift && total != Algebra::infinite()) {
+      total = Algebra::combine(total, projection.shift->cells[odometer_.offset(inputs)]);
+    }
+    Cell& least = projection.result[odometer_.offset(result)];
+    least = std::min(least, total);
+    odometer_.advance();
+  }
+}
+
+// Each input costs a load for every vector of the joined table, however small it is.
+template <class Algebra>
+void Projector<Algebra>::merge_small_inputs(Projection<Cell> projection,
+                                            std::span<const int> variables) {
+  std::vector<std::span<const int>> scopes;
+  std::vector<TableView<Cell>> small;
+  std::vector<TableView<Cell>> inputs;
+  for (const auto& input : projection.inputs) {
+    const bool is_small = cell_count(input.scope, sizes_) <= kMergedCells;
+    (is_small ? small : inputs).push_back(input);
+    if (is_small) scopes.push_back(input.scope);
+  }
+  const auto groups = partition_scopes(scopes, sizes_, {.cells = kMergedCells});
+  std::vector<std::vector<Cell>> merged;
+  for (const ScopeGroup& group : groups) {
+    std::vector<TableView<Cell>> members;
+    for (const int member : group.members) members.push_back(small[member]);
+    if (members.size() == 1) {
+      inputs.push_back(members[0]);
+      continue;
+    }
+    merged.push_back(padded_cells<Cell>(cell_count(group.variables, sizes_)));
+    project({members, group.variables, merged.back().data()});
+    inputs.push_back({group.variables, merged.back().data()});
+  }
+  projection.inputs = inputs;
+  run_vectors(projection, variables);
+}
+
+// Lanes are never compared with each other, so the fastest variables must all be kept. Where they
+// are not, a first pass keeps them too, and leaves a far smaller table to the scalar loop.
+template <class Algebra>
+void Projector<Algebra>::run_vectors(const Projection<Cell>& projection,
+                                     std::span<const int> variables) {
+  if constexpr (kHasKernel<Algebra>) {
+    const TableKernel<Cell> kernel = table_kernel<Cell>(isa_, Algebra::kCombination);
+    std::vector<int> kept(projection.kept.begin(), projection.kept.end());
+    std::size_t leading_cells = 1;
+    for (int i = 0; i < variables.size() && leading_cells < kernel.lanes * kRowsAtOnce; ++i) {
+      if (i == kept.size() && leading_cells * 2 >= kernel.lanes) break;
+      if (i == kept.size() || kept[i] != variables[i]) kept.insert(kept.begin() + i, variables[i]);
+      leading_cells *= sizes_[variables[i]];
+    }
+    if (kept.size() == projection.kept.size()) {
+      run_blocks(projection, variables, sizes_, kernel, threads_, effort_);
+      return;
+    }
+    std::vector<Cell> wider = padded_cells<Cell>(cell_count(kept, sizes_));
+    run_blocks<Cell>({projection.inputs, kept, wider.data(), projection.shift}, variables, sizes_,
+                     kernel, threads_, effort_);
+    const TableView<Cell> view{kept, wider.data()};
+    run_scalar({{&view, 1}, projection.kept, projection.result}, kept);
+  }
+}
+
+template class Projector<CellAlgebra<std::int16_t, Combination::sum>>;
+template class Projector<CellAlgebra<std::int32_t, Combination::sum>>;
+template class Projector<CellAlgebra<std::int64_t, Combination::sum>>;
+template class Projector<CellAlgebra<std::int16_t, Combination::max>>;
+template class Projector<CellAlgebra<std::int32_t, Combination::max>>;
+template class Projector<CellAlgebra<std::int64_t, Combination::max>>;
+template class Projector<LexAlgebra>;
+
+}  // namespace arbopt

@@ -1,0 +1,160 @@
+#include "kernels/table_kernel.hpp"
+
+#include <xsimd/xsimd.hpp>
+
+namespace arbopt::ARBOPT_ISA {
+namespace {
+
+template <class Cell>
+using Vector = xsimd::batch<Cell>;
+
+/// Fetches cells[lanes[l]] into each lane l. xsimd has no shuffle by indices known only at run
+/// time.
+template <class Cell>
+class Shuffle {
+ public:
+#if defined(__AVX512BW__)
+  explicit Shuffle(const Cell* lanes) : indices_(_mm512_loadu_si512(lanes)) {}
+
+  Vector<Cell> fetch(const Cell* cells) const {
+    const __m512i window = _mm512_loadu_si512(cells);
+    if constexpr (sizeof(Cell) == 2) return _mm512_permutexvar_epi16(indices_, window);
+    if constexpr (sizeof(Cell) == 4) return _mm512_permutexvar_epi32(indices_, window);
+    return _mm512_permutexvar_epi64(indices_, window);
+  }
+
+ private:
+  __m512i indices_;
+#elif defined(__AVX2__)
+  explicit Shuffle(const Cell* lanes) : indices_(Vector<Cell>::load_unaligned(lanes)) {
+    if constexpr (sizeof(Cell) == 2) {  // to pairs of bytes
+      indices_ = _mm256_add_epi16(_mm256_mullo_epi16(indices_, _mm256_set1_epi16(0x0202)),
+                                  _mm256_set1_epi16(0x0100));
+    } else if constexpr (sizeof(Cell) == 8) {  // to pairs of 32-bit words
+      indices_ = _mm256_add_epi32(_mm256_shuffle_epi32(_mm256_slli_epi32(indices_, 1), 0xa0),
+                                  _mm256_set1_epi64x(1LL << 32));
+    }
+  }
+
+  Vector<Cell> fetch(const Cell* cells) const {
+    if constexpr (sizeof(Cell) > 2) {
+      return _mm256_permutevar8x32_epi32(Vector<Cell>::load_unaligned(cells), indices_);
+    }
+    // Bytes are shuffled within halves only, and an index with its top bit set gives zero.
+    const auto* halves = reinterpret_cast<const __m128i*>(cells);
+    const __m256i low = _mm256_broadcastsi128_si256(_mm_loadu_si128(halves));
+    const __m256i high = _mm256_broadcastsi128_si256(_mm_loadu_si128(halves + 1));
+    return _mm256_or_si256(
+        _mm256_shuffle_epi8(low, _mm256_add_epi8(indices_, _mm256_set1_epi8(0x70))),
+        _mm256_shuffle_epi8(high, _mm256_sub_epi8(indices_, _mm256_set1_epi8(16))));
+  }
+
+ private:
+  __m256i indices_;
+#else
+  explicit Shuffle(const Cell* lanes) : lanes_(lanes) {}
+
+  Vector<Cell> fetch(const Cell* cells) const {
+    constexpr int kLanes = Vector<Cell>::size;
+    if (lanes_[kLanes - 1] == kLanes - 1) return Vector<Cell>::load_unaligned(cells);
+    Cell picked[kLanes];
+#pragma GCC unroll 8
+    for (int lane = 0; lane < kLanes; ++lane) picked[lane] = cells[lanes_[lane]];
+    return Vector<Cell>::load_unaligned(picked);
+  }
+
+ private:
+  const Cell* lanes_;
+#endif
+};
+
+template <class Cell, Combination kCombination>
+Vector<Cell> combine(Vector<Cell> a, Vector<Cell> b) {
+  if constexpr (kCombination == Combination::max) {
+    return xsimd::max(a, b);
+  } else if constexpr (sizeof(Cell) == 2) {
+    return xsimd::sadd(a, b);
+  } else {
+    return xsimd::min(a + b, Vector<Cell>(kInfiniteCell<Cell>));
+  }
+}
+
+/// Calls `use(r, cells)` with what one table gives to each of the rows from `row` on.
+template <class Cell, class Use>
+[[gnu::always_inline]] inline void fetch_rows(const TableBlock<Cell>& block, int table, int row,
+                                              int term, Use use) {
+  const Shuffle<Cell> shuffle(block.lanes + table * Vector<Cell>::size);
+  const Cell* start = block.starts[table] + block.term_offsets[table * block.terms + term];
+  const std::size_t* offsets = block.row_offsets + table * block.rows + row;
+#pragma GCC unroll 4
+  for (int r = 0; r < kRowsAtOnce; ++r) use(r, shuffle.fetch(start + offsets[r]));
+}
+
+// A row narrower than a vector spills into the next ones, which are written later. Only at the end
+// of the block would that touch cells of another, which a second thread may own.
+template <class Cell>
+[[gnu::always_inline]] inline void store_row(const TableBlock<Cell>& block, int row,
+                                             Vector<Cell> least, Vector<Cell> idle_lanes) {
+  const std::size_t offset = block.result_offsets[row];
+  const std::size_t end = block.result_offsets[block.rows - 1] + block.width;
+  Cell* cells = block.result + offset;
+  if (offset + Vector<Cell>::size <= end) {
+    if (block.accumulates) {
+      least = xsimd::min(xsimd::max(least, idle_lanes), Vector<Cell>::load_unaligned(cells));
+    }
+    least.store_unaligned(cells);
+    return;
+  }
+  Cell lanes[Vector<Cell>::size];
+  least.store_unaligned(lanes);
+  for (int lane = 0; lane < block.width; ++lane) {
+    if (!block.accumulates || lanes[lane] < cells[lane]) cells[lane] = lanes[lane];
+  }
+}
+
+template <class Cell, Combination kCombination>
+void run_block(const TableBlock<Cell>& shared_block) {
+  using V = Vector<Cell>;
+  const TableBlock<Cell> block = shared_block;  // a copy, which stores cannot alias
+  const V infinite(kInfiniteCell<Cell>);
+  Cell idle[V::size] = {};
+  for (int lane = block.width; lane < V::size; ++lane) idle[lane] = kInfiniteCell<Cell>;
+  const V idle_lanes = V::load_unaligned(idle);
+
+  for (int row = 0; row < block.rows; row += kRowsAtOnce) {
+    V least[kRowsAtOnce] = {infinite, infinite, infinite, infinite};
+    for (int term = 0; term < block.terms; ++term) {
+      V total[kRowsAtOnce];
+      fetch_rows(block, 0, row, term, [&](int r, V cells) { total[r] = cells; });
+      for (int table = 1; table < block.inputs; ++table) {
+        fetch_rows(block, table, row, term, [&](int r, V cells) {
+          total[r] = combine<Cell, kCombination>(total[r], cells);
+        });
+      }
+      if (block.has_shift) {
+        fetch_rows(block, block.inputs, row, term, [&](int r, V cells) {
+          const V shifted = combine<Cell, kCombination>(total[r], cells);
+          total[r] = xsimd::select(total[r] == infinite, infinite, shifted);
+        });
+      }
+#pragma GCC unroll 4
+      for (int r = 0; r < kRowsAtOnce; ++r) least[r] = xsimd::min(least[r], total[r]);
+    }
+#pragma GCC unroll 4
+    for (int r = 0; r < kRowsAtOnce; ++r) store_row(block, row + r, least[r], idle_lanes);
+  }
+}
+
+}  // namespace
+
+template <class Cell>
+TableKernel<Cell> table_kernel(Combination combination) {
+  return {Vector<Cell>::size, combination == Combination::sum ? run_block<Cell, Combination::sum>
+                                                              : run_block<Cell, Combination::max>};
+}
+
+template TableKernel<std::int16_t> table_kernel(Combination);
+template TableKernel<std::int32_t> table_kernel(Combination);
+template TableKernel<std::int64_t> table_kernel(Combination);
+
+}  // namespace arbopt::ARBOPT_ISA
