@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <string>
 
+#include "methods/bb/branch_and_bound.hpp"
 #include "methods/bb/first_choice.hpp"
 #include "methods/elimination/elimination.hpp"
+#include "methods/hbfs/hbfs.hpp"
+#include "methods/local/local_search.hpp"
 #include "methods/set_btd/set_btd.hpp"
 
 namespace arbopt {
@@ -14,7 +17,14 @@ namespace {
 
 std::vector<MethodRow> make_table() {
   return {
-      {.method = Method::automatic, .run = first_choice_search<SumAlgebra>},
+      {.method = Method::automatic, .run = hbfs},
+      {.method = Method::hbfs,
+       .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
+       .run = hbfs},
+      {.method = Method::local, .run = local_search, .warm_start = false},
+      {.method = Method::bb,
+       .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
+       .run = branch_and_bound},
       {.method = Method::bb,
        .bounds = {Bound::first_choice},
        .run = first_choice_search<SumAlgebra>,

@@ -1,0 +1,137 @@
+#include "methods/local/local_search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "methods/local/landscape.hpp"
+#include "model/random.hpp"
+#include "model/work_meter.hpp"
+
+namespace arbopt {
+namespace {
+
+class Annealer {
+ public:
+  Annealer(const Network& network, std::uint64_t seed, Monitor& monitor)
+      : network_(network), monitor_(monitor), meter_(monitor), landscape_(network), rng_(seed) {
+    for (float& draw : exponentials_) draw = static_cast<float>(-std::log(1 - rng_.fraction()));
+    descend();
+    choose_temperatures();
+  }
+  ~Annealer() { monitor_.count(Counter::moves, moves_); }
+
+  bool may_go_on() { return meter_.spend(0); }
+
+  void anneal(std::int64_t sweeps) {
+    const double cooling = std::pow(coldest_ / hottest_, 1.0 / static_cast<double>(sweeps));
+    double temperature = hottest_;
+    for (std::int64_t i = 0; i < sweeps && may_go_on(); ++i) {
+      sweep(temperature *= cooling);
+      keep_if_best();
+    }
+    descend();
+  }
+
+ private:
+  using Score = Landscape::Score;
+
+  void move(int variable, int value) {
+    meter_.spend(landscape_.move(variable, value));
+    ++moves_;
+  }
+
+  /// Each variable takes a random value among those that cost at most a random amount more.
+  void sweep(double temperature) {
+    for (int variable = 0; variable < network_.variable_count(); ++variable) {
+      const auto scores = landscape_.scores(variable);
+      const int size = static_cast<int>(scores.size());
+      const int present = landscape_.assignment()[variable];
+      const std::uint64_t bits = rng_.next();
+      const Score limit =
+          scores[present] +
+          static_cast<Score>(temperature * exponentials_[bits % exponentials_.size()]);
+      int value = static_cast<int>((bits >> 32) * size >> 32);
+      for (int tried = 0; tried < size; ++tried, value = value + 1 < size ? value + 1 : 0) {
+        if (value == present || scores[value] > limit) continue;
+        move(variable, value);
+        break;
+      }
+      if (!meter_.spend(10 + size)) return;
+    }
+  }
+
+  void descend() {
+    for (Score before = landscape_.total() + 1; landscape_.total() < before;) {
+      before = landscape_.total();
+      for (int variable = 0; variable < network_.variable_count() && meter_.spend(10); ++variable) {
+        const auto scores = landscape_.scores(variable);
+        const auto best = std::ranges::min_element(scores);
+        if (*best < scores[landscape_.assignment()[variable]])
+          move(variable, static_cast<int>(best - scores.begin()));
+      }
+    }
+    keep_if_best();
+  }
+
+  void keep_if_best() {
+    if (landscape_.total() >= best_total_) return;
+    const Cost cost = network_.cost_of(landscape_.assignment());
+    meter_.spend(10 * static_cast<Work>(network_.functions.size()));
+    if (cost >= network_.top) return;
+    best_total_ = landscape_.total();
+    monitor_.report_solution(landscape_.assignment(), cost);
+  }
+
+  void choose_temperatures() {
+    std::vector<double> steps;
+    for (int variable = 0; variable < network_.variable_count(); ++variable) {
+      const auto scores = landscape_.scores(variable);
+      const Score present = scores[landscape_.assignment()[variable]];
+      Score lowest = landscape_.penalty();
+      for (const Score score : scores)
+        lowest = score > present ? std::min(lowest, score - present) : lowest;
+      steps.push_back(static_cast<double>(lowest));
+    }
+    if (steps.empty()) return;
+    std::ranges::sort(steps);
+    hottest_ =
+        0.6 * std::accumulate(steps.begin(), steps.end(), 0.0) / static_cast<double>(steps.size());
+    coldest_ = std::min(0.15 * steps[steps.size() / 10], hottest_ / 5);
+  }
+
+  const Network& network_;
+  Monitor& monitor_;
+  WorkMeter meter_;
+  Landscape landscape_;
+  Rng rng_;
+  std::array<float, 2048> exponentials_{};
+  double hottest_ = 1;
+  double coldest_ = 1;
+  Score best_total_ = std::numeric_limits<Score>::max();
+  std::uint64_t moves_ = 0;
+};
+
+}  // namespace
+
+void local_search(const Network& network, const Settings& settings, Monitor& monitor) {
+  constexpr int kIdleRuns = 8;
+  constexpr std::int64_t kLongestRun = 1 << 16;
+  Annealer annealer(network, settings.seed, monitor);
+  std::int64_t sweeps = 8;
+  for (int idle = 0; (idle < kIdleRuns || settings.time_limit) && annealer.may_go_on(); ++idle) {
+    const Cost before = monitor.upper_bound();
+    annealer.anneal(sweeps);
+    sweeps = std::min(2 * sweeps, kLongestRun);
+    if (monitor.upper_bound() < before) idle = -1;
+    if (network.sizes.empty()) return;
+  }
+}
+
+void quick_local_search(const Network& network, const Settings& settings, Monitor& monitor) {
+  constexpr int kSweeps = 16;
+  Annealer(network, settings.seed, monitor).anneal(kSweeps);
+}
+
+}  // namespace arbopt

@@ -1,0 +1,18 @@
+// Simulated annealing (Kirkpatrick, Gelatt and Vecchi) in runs of doubling length. The temperatures
+// come from the heights of the steps that lead out of a first local minimum, so no scale is set by
+// hand. It finds solutions and proves nothing.
+#pragma once
+
+#include "model/monitor.hpp"
+#include "model/network.hpp"
+#include "model/settings.hpp"
+
+namespace arbopt {
+
+/// Runs until it is stopped or, without a time limit, until longer runs stop finding better.
+void local_search(const Network& network, const Settings& settings, Monitor& monitor);
+
+/// A few sweeps, for a first upper bound.
+void quick_local_search(const Network& network, const Settings& settings, Monitor& monitor);
+
+}  // namespace arbopt

@@ -1,0 +1,36 @@
+#include "propagate/engine.hpp"
+
+#include "propagate/soft_arc/binary.hpp"
+#include "propagate/soft_arc/build.hpp"
+#include "propagate/soft_arc/existential.hpp"
+#include "propagate/soft_arc/graph.hpp"
+#include "propagate/soft_arc/inspect.hpp"
+#include "propagate/soft_arc/propagate.hpp"
+#include "propagate/soft_arc/reduce.hpp"
+#include "propagate/soft_arc/sleepers.hpp"
+#include "propagate/soft_arc/tables.hpp"
+#include "propagate/soft_arc/unary.hpp"
+
+namespace arbopt {
+
+int Engine::cost_bits(const Network& network, Cost upper_bound, const EngineOptions& options) {
+  // Forbidden entries get at least twice the gap, and moved_out adds up all functions' flows.
+  auto range = 8 * static_cast<double>(std::min(upper_bound, network.top) - network.constant);
+  if (options.tracks_flows) range *= kHardGaps * static_cast<double>(network.functions.size() + 1);
+  const int needed = range < 0x1p16 ? 16 : range < 0x1p32 ? 32 : 64;
+  return std::max(needed, options.tuning.min_cost_bits);
+}
+
+std::unique_ptr<Engine> Engine::create(const Network& network, Cost upper_bound,
+                                       const EngineOptions& options, Monitor& monitor) {
+  switch (cost_bits(network, upper_bound, options)) {
+    case 16:
+      return std::make_unique<SoftArcEngine<std::uint16_t>>(network, upper_bound, options, monitor);
+    case 32:
+      return std::make_unique<SoftArcEngine<std::uint32_t>>(network, upper_bound, options, monitor);
+    default:
+      return std::make_unique<SoftArcEngine<std::uint64_t>>(network, upper_bound, options, monitor);
+  }
+}
+
+}  // namespace arbopt

@@ -1,0 +1,13 @@
+// Values that no solution can take, because a function forbids them with all that is left of its
+// other variables (arc consistency); and values that no optimum needs, because another value is at
+// least as good whatever the neighbours do (Goldstein's dead-end elimination).
+#pragma once
+
+#include "model/monitor.hpp"
+#include "simplify/selection.hpp"
+
+namespace arbopt {
+
+Selection live_values(const Network& network, bool drops_dominated, Monitor& monitor);
+
+}  // namespace arbopt

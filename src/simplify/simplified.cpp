@@ -1,0 +1,85 @@
+#include "simplify/simplified.hpp"
+
+#include <numeric>
+
+#include "simplify/dead_values.hpp"
+#include "simplify/split.hpp"
+
+namespace arbopt {
+namespace {
+
+std::size_t value_count(const Network& network) {
+  return std::accumulate(network.sizes.begin(), network.sizes.end(), std::size_t{0});
+}
+
+Work pass_work(const Network& network) { return 300 * static_cast<Work>(network.functions.size()); }
+
+void give_best_value(const EliminatedVariable& step, std::span<const int> sizes,
+                     Assignment& assignment) {
+  std::pair best{kInfinite, 0};
+  for (int value = 0; value < sizes[step.variable]; ++value) {
+    assignment[step.variable] = value;
+    Cost total = 0;
+    for (const CostFunction& function : step.functions)
+      total = saturating_add(total, function.at(assignment, sizes));
+    best = std::min(best, {total, value});
+  }
+  assignment[step.variable] = best.second;
+}
+
+}  // namespace
+
+void Simplified::restrict_to(Selection selection, std::vector<EliminatedVariable> eliminated) {
+  std::vector<int> sizes = network().sizes;
+  const bool is_infeasible = selection.has_empty_domain();
+  if (is_infeasible) {
+    selection = Selection(sizes);
+    for (int variable = 0; variable < sizes.size(); ++variable) selection.fix(variable, 0);
+  }
+  network_ = restricted(network(), selection);
+  if (is_infeasible) network_.constant = kInfinite;
+  stages_.push_back({std::move(sizes), std::move(selection), std::move(eliminated)});
+}
+
+void Simplified::drop_values(bool drops_dominated, Monitor& monitor) {
+  Selection live = live_values(network(), drops_dominated, monitor);
+  if (live.dropped() > 0 || stages_.empty()) restrict_to(std::move(live));
+  network_.top = std::min(network_.top, monitor.upper_bound());
+}
+
+void Simplified::tidy(Monitor& monitor) { drop_values(false, monitor); }
+
+void Simplified::reduce(Monitor& monitor) {
+  constexpr int kMostRounds = 12;
+  constexpr double kWorthAnotherRound = 0.95;
+  for (int round = 0; round < kMostRounds; ++round) {
+    const auto values_before = static_cast<double>(value_count(network()));
+    drop_values(true, monitor);
+    if (is_decided() || !monitor.spend(pass_work(network_))) return;
+    split_tables(network_);
+    auto eliminated = eliminate_variables(network_, monitor);
+    monitor.count(Counter::eliminated_variables, eliminated.size());
+    Selection rest(network_.sizes);
+    for (const EliminatedVariable& step : eliminated) rest.fix(step.variable, 0);
+    restrict_to(std::move(rest), std::move(eliminated));
+    if (is_decided() || !monitor.spend(pass_work(network_))) return;
+    if (static_cast<double>(value_count(network_)) > kWorthAnotherRound * values_before) return;
+  }
+}
+
+Assignment Simplified::lift(Assignment assignment) const {
+  for (auto stage = stages_.rbegin(); stage != stages_.rend(); ++stage) {
+    assignment = stage->selection.widen(assignment);
+    for (auto step = stage->eliminated.rbegin(); step != stage->eliminated.rend(); ++step) {
+      give_best_value(*step, stage->sizes, assignment);
+    }
+  }
+  return assignment;
+}
+
+Assignment Simplified::lower(Assignment assignment) const {
+  for (const Stage& stage : stages_) assignment = stage.selection.narrow(assignment);
+  return assignment;
+}
+
+}  // namespace arbopt

@@ -1,0 +1,48 @@
+// A network after reductions at the root, and the way back to the variables that it came from.
+// Costs keep their meaning: a solution here costs what its lifted form costs there.
+#pragma once
+
+#include <vector>
+
+#include "model/monitor.hpp"
+#include "model/network.hpp"
+#include "simplify/eliminate.hpp"
+#include "simplify/selection.hpp"
+
+namespace arbopt {
+
+class Simplified {
+ public:
+  /// Starts as the network itself, which must outlive it.
+  explicit Simplified(const Network& original) : original_(&original) {}
+
+  /// Keeps every solution below the monitor's upper bound: merges functions, and drops impossible
+  /// values and the variables that are left with one.
+  void tidy(Monitor& monitor);
+  /// Keeps an optimum: also splits tables, drops dominated values, and eliminates variables.
+  void reduce(Monitor& monitor);
+  void restrict_to(Selection selection, std::vector<EliminatedVariable> eliminated = {});
+
+  /// If it has no solution below the upper bound, its constant may be all that is left.
+  const Network& network() const { return stages_.empty() ? *original_ : network_; }
+
+  Assignment lift(Assignment assignment) const;
+  /// As much of an assignment of the original network as still exists.
+  Assignment lower(Assignment assignment) const;
+
+ private:
+  struct Stage {
+    std::vector<int> sizes;
+    Selection selection;
+    std::vector<EliminatedVariable> eliminated;
+  };
+
+  void drop_values(bool drops_dominated, Monitor& monitor);
+  bool is_decided() const { return network().sizes.empty() || network().constant >= network().top; }
+
+  const Network* original_;
+  Network network_;
+  std::vector<Stage> stages_;
+};
+
+}  // namespace arbopt

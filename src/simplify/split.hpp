@@ -1,0 +1,12 @@
+// A table in which two variables do not interact is the sum of two smaller tables, each without
+// one of them (the pairwise decomposition of Favier, de Givry, Legarra and Schiex). Splitting it
+// takes an edge out of the graph.
+#pragma once
+
+#include "model/network.hpp"
+
+namespace arbopt {
+
+void split_tables(Network& network);
+
+}  // namespace arbopt
