@@ -16,3 +16,9 @@ foreach(folder ${folders})
     add_test(NAME ${folder} COMMAND test_${folder})
   endif()
 endforeach()
+
+# The command, from outside.
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+add_test(NAME cli COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/command_test.py)
+set_tests_properties(cli PROPERTIES
+  ENVIRONMENT "ARBOPT_COMMAND=$<TARGET_FILE:arbopt_cli>;ARBOPT_SANITIZE=${ARBOPT_SANITIZE}")

@@ -26,7 +26,7 @@ Format format_of_path(std::string_view path);
 struct ReadOptions {
   std::optional<Format> format;                  ///< of a model; default: format_of_path
   std::optional<double> time_limit;              ///< seconds of wall time
-  std::optional<std::size_t> memory_limit;       ///< bytes; a larger model is an Error
+  std::optional<std::size_t> memory_limit;       ///< bytes; default: what the process may use
   const std::atomic<bool>* interrupt = nullptr;  ///< reading stops soon after it becomes true
   /// Told "path:line: cause" when the rules of a format drop digits that the file gives.
   std::function<void(std::string_view)> on_warning;

@@ -13,7 +13,7 @@ namespace arbopt::cli {
 namespace {
 
 constexpr const char* kExamples = R"(Examples:
-  arbopt solve plan.cfn -o best && arbopt check plan.cfn best
+  arbopt check plan.cfn best.sol
   echo "maths=mon9 art=tue9" | arbopt check plan.cfn -
 
 SOLUTION holds a value for every variable: indices, value names, VAR=VALUE pairs, a UAI result, or

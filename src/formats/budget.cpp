@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "model/machine.hpp"
+
 namespace arbopt::formats {
 
 void Budget::check_stop() const {
@@ -16,10 +18,12 @@ void Budget::check_stop() const {
 
 void Budget::charge(std::size_t bytes) {
   constexpr std::size_t kBytesBetweenChecks = 1 << 20;
+  constexpr std::size_t kAlwaysAvailable = 16 << 20;  // asking the system would delay small files
   used_ += bytes;
+  if (!options_.memory_limit && used_ > kAlwaysAvailable) options_.memory_limit = usable_memory();
   if (options_.memory_limit && used_ > *options_.memory_limit) {
-    throw Error(
-        fmt::format("the model does not fit the memory limit of {} bytes", *options_.memory_limit));
+    throw Error(fmt::format("the model does not fit the memory limit of {:g} MiB",
+                            *options_.memory_limit / 0x1p20));
   }
   unchecked_ += bytes;
   if (unchecked_ >= kBytesBetweenChecks) {

@@ -8,15 +8,18 @@
 
 namespace arbopt::formats {
 
-void add_variables(Model& model, std::int64_t count, int size, Budget& budget) {
-  if (model.variables().size() + count > kMaxVariables) {
-    throw Error(fmt::format("more variables than the limit of {}", kMaxVariables));
+void add_variable(Model& model, int size, Budget& budget) {
+  budget.charge(sizeof(Variable));
+  model.add_variable(size);
+}
+
+void add_binary_variables(Model& model, std::int64_t count, std::int64_t line, Tokenizer& in) {
+  if (count > kMaxUnusedVariables + in.bytes_read()) {
+    throw ErrorAtLine(line, fmt::format("{} variables, but the file is too short to use them; the "
+                                        "limit is {} and one more for each byte",
+                                        count, kMaxUnusedVariables));
   }
-  budget.charge(count * sizeof(Variable));
-  for (std::int64_t i = 1; i <= count; ++i) {
-    model.add_variable(size);
-    if (i % 65536 == 0) budget.check_stop();
-  }
+  for (std::int64_t i = 0; i < count; ++i) add_variable(model, 2, in.budget());
 }
 
 void charge_function(std::size_t arity, Budget& budget) {

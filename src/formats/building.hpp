@@ -11,8 +11,9 @@
 
 namespace arbopt::formats {
 
-/// Adds `count` unnamed variables of one size.
-void add_variables(Model& model, std::int64_t count, int size, Budget& budget);
+void add_variable(Model& model, int size, Budget& budget);
+/// For formats that only count their variables, at `line`. Call it once the whole file is read.
+void add_binary_variables(Model& model, std::int64_t count, std::int64_t line, Tokenizer& in);
 /// Accounts for a function, but for the entries of its table.
 void charge_function(std::size_t arity, Budget& budget);
 

@@ -3,6 +3,7 @@
 // file without a header marks hard clauses with `h`. Literal j is variable j - 1 taking value 1.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "formats/building.hpp"
@@ -13,6 +14,7 @@ namespace arbopt::formats {
 namespace {
 
 struct Header {
+  std::int64_t line = 0;
   bool weighted = true;
   std::optional<std::int64_t> variables;
   std::optional<std::int64_t> clauses;
@@ -32,8 +34,8 @@ Header read_header(Tokenizer& in) {
   header.weighted = dialect == "wcnf";
   header.variables = in.integer("the number of variables", 0, kMaxVariables);
   header.clauses = in.count("the number of clauses", kMaxFunctions, 1);
-  const std::int64_t line = in.line();
-  if (header.weighted && !in.at_end() && in.line() == line) {
+  header.line = in.line();
+  if (header.weighted && !in.at_end() && in.line() == header.line) {
     header.top = in.natural("the weight of hard clauses");
   }
   return header;
@@ -51,49 +53,68 @@ Cost read_weight(Tokenizer& in, const Header& header) {
   return static_cast<Cost>(weight);
 }
 
-void grow_to(std::int64_t variables, Model& model, Budget& budget) {
-  const std::int64_t missing = variables - std::ssize(model.variables());
-  if (missing > 0) add_variables(model, missing, 2, budget);
+/// All clauses, end to end. They wait here until the number of variables is known to be credible.
+struct Clauses {
+  std::vector<Cost> weights;
+  std::vector<int> literals;  // a 0 ends each clause
+  std::int64_t variables = 0;
+  std::int64_t variables_line = 0;
+};
+
+void read_clause(Tokenizer& in, const Header& header, Clauses& clauses) {
+  make_room(clauses.weights, 1, in.budget());
+  clauses.weights.push_back(read_weight(in, header));
+  const std::int64_t last = header.variables.value_or(kMaxVariables);
+  for (std::int64_t size = 0; size <= kMaxArity; ++size) {
+    const int literal = in.integer("a literal or the closing 0", -last, last);
+    make_room(clauses.literals, 1, in.budget());
+    clauses.literals.push_back(literal);
+    if (literal == 0) return;
+    if (std::abs(literal) > clauses.variables) {
+      clauses.variables = std::abs(literal);
+      clauses.variables_line = in.line();
+    }
+  }
+  throw Error(fmt::format("a clause exceeds the limit of {} literals", kMaxArity));
 }
 
-void read_clause(Tokenizer& in, const Header& header, Model& model) {
-  const Cost weight = read_weight(in, header);
-  const std::int64_t line = in.line();
-  const std::int64_t last = header.variables.value_or(kMaxVariables);
-  std::vector<int> scope;
-  std::vector<int> falsifying;
-  while (const std::int64_t literal = in.integer("a literal or the closing 0", -last, last)) {
-    if (scope.size() == kMaxArity) {
-      throw ErrorAtLine(line, fmt::format("a clause exceeds the limit of {} literals", kMaxArity));
+Model model_of(const Clauses& clauses, Tokenizer& in) {
+  Model model;
+  add_binary_variables(model, clauses.variables, clauses.variables_line, in);
+  auto literal = clauses.literals.begin();
+  for (const Cost weight : clauses.weights) {
+    const std::size_t size = std::find(literal, clauses.literals.end(), 0) - literal;
+    charge_function(2 * size, in.budget());
+    std::vector<int> scope(size);
+    std::vector<int> falsifying(size);
+    for (std::size_t i = 0; i < size; ++i, ++literal) {
+      scope[i] = std::abs(*literal) - 1;
+      falsifying[i] = *literal < 0;
     }
-    grow_to(std::abs(literal), model, in.budget());
-    scope.push_back(std::abs(literal) - 1);
-    falsifying.push_back(literal < 0);
+    ++literal;
+    model.add_clause(std::move(scope), std::move(falsifying), weight);
   }
-  charge_function(2 * scope.size(), in.budget());
-  model.add_clause(std::move(scope), std::move(falsifying), weight);
+  return model;
 }
 
 }  // namespace
 
 Model read_clauses(Tokenizer& in) {
   const Header header = read_header(in);
-  Model model;
-  std::int64_t count = 0;
+  Clauses clauses{.variables = header.variables.value_or(0), .variables_line = header.line};
   // The files of SATLIB end in "% 0".
-  const auto finished = [&] { return in.at_end() || (in.peek() == '%' && header.clauses); };
-  for (; !finished(); ++count) {
-    if (count == header.clauses.value_or(kMaxFunctions)) {
-      in.expect_end(fmt::format("the {} clauses that the header announces", count));
+  while (!in.at_end() && !(in.peek() == '%' && header.clauses)) {
+    if (std::ssize(clauses.weights) == header.clauses.value_or(kMaxFunctions)) {
+      in.expect_end(
+          fmt::format("the {} clauses that the header announces", clauses.weights.size()));
     }
-    read_clause(in, header, model);
+    read_clause(in, header, clauses);
   }
-  if (count < header.clauses.value_or(0)) {
-    throw ErrorAtLine(in.last_line(),
-                      fmt::format("the file ends after {} of {} clauses", count, *header.clauses));
+  if (std::ssize(clauses.weights) < header.clauses.value_or(0)) {
+    throw ErrorAtLine(in.last_line(), fmt::format("the file ends after {} of {} clauses",
+                                                  clauses.weights.size(), *header.clauses));
   }
-  grow_to(header.variables.value_or(0), model, in.budget());
-  return model;
+  return model_of(clauses, in);
 }
 
 }  // namespace arbopt::formats

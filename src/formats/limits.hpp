@@ -6,6 +6,7 @@
 namespace arbopt::formats {
 
 inline constexpr std::int64_t kMaxVariables = 50'000'000;
+inline constexpr std::int64_t kMaxUnusedVariables = 2'000'000;  // beyond one for each byte of text
 inline constexpr std::int64_t kMaxFunctions = 500'000'000;
 inline constexpr std::int64_t kMaxDomainSize = 10'000'000;
 inline constexpr std::int64_t kMaxArity = 1'000'000;

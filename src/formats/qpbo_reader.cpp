@@ -64,6 +64,7 @@ Model read_qpbo(Tokenizer& in) {
   const std::int64_t variables =
       in.integer("the number of variables", -kMaxVariables, kMaxVariables);
   const std::int64_t count = in.integer("the number of terms", -kMaxFunctions, kMaxFunctions);
+  const std::int64_t header_line = in.line();
   in.require_room("the number of terms", std::abs(count), 3);
   std::vector<Term> terms;
   int decimals = 0;
@@ -75,7 +76,7 @@ Model read_qpbo(Tokenizer& in) {
   in.expect_end(fmt::format("the {} terms that the header announces", terms.size()));
 
   Model model(count < 0 ? Sense::maximize : Sense::minimize, decimals);
-  add_variables(model, std::abs(variables), 2, in.budget());
+  add_binary_variables(model, std::abs(variables), header_line, in);
   for (const Term& term : terms) {
     charge_function(2, in.budget());
     add_term(model, term, variables < 0);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <new>
 
 #include "formats/limits.hpp"
 
@@ -24,6 +25,8 @@ void tokenize(std::string_view name, const ReadOptions& options, const Reading& 
   } catch (const Error& error) {
     if (!in) throw Error(fmt::format("{}: {}", name, error.what()));
     throw Error(fmt::format("{}:{}: {}", name, in->line(), error.what()));
+  } catch (const std::bad_alloc&) {
+    throw Error(fmt::format("{}:{}: the model does not fit in memory", name, in ? in->line() : 1));
   }
   if (options.on_warning && in->has_warned()) {
     options.on_warning(fmt::format("{}:{}", name, in->warning()));

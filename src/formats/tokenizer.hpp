@@ -43,6 +43,8 @@ class Tokenizer {
   /// For messages about the end of the file, once that is reached.
   std::int64_t last_line() const { return line_ - ends_with_newline_; }
 
+  std::int64_t bytes_read() const { return bytes_read_; }
+
   /// A reading has at most one warning.
   void warn(std::int64_t line, const std::string& cause);
   bool has_warned() const { return !warning_.empty(); }

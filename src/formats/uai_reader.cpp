@@ -18,7 +18,7 @@ using Scopes = std::vector<std::vector<int>>;
 void read_domains(Tokenizer& in, Model& model) {
   const std::int64_t count = in.count("the number of variables", kMaxVariables, 1);
   for (std::int64_t i = 0; i < count; ++i) {
-    add_variables(model, 1, in.integer("a domain size", 1, kMaxDomainSize), in.budget());
+    add_variable(model, in.integer("a domain size", 1, kMaxDomainSize), in.budget());
   }
 }
 

@@ -58,7 +58,7 @@ class WcspReader {
   void read_variable() {
     const std::int64_t size = in_.integer("a domain size", -kMaxDomainSize, kMaxDomainSize);
     if (size == 0) throw Error("a domain size cannot be 0");
-    add_variables(model_, 1, std::abs(size), in_.budget());
+    add_variable(model_, std::abs(size), in_.budget());
   }
 
   Cost read_cost(const char* what) {

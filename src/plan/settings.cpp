@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "plan/machine.hpp"
+#include "model/machine.hpp"
 #include "plan/method_table.hpp"
 #include "plan/solve.hpp"
 

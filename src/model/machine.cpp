@@ -1,4 +1,4 @@
-#include "plan/machine.hpp"
+#include "model/machine.hpp"
 
 #include <sched.h>
 #include <sys/resource.h>
