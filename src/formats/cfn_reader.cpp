@@ -23,7 +23,7 @@ class CfnReader {
       read_problem();
       read_variables();
       read_functions();
-      if (!lexer_.close()) lexer_.peek().unexpected("the last closing bracket");
+      if (!close_file()) lexer_.peek().unexpected("the last closing bracket");
     }
     if (lexer_.peek().kind != CfnToken::Kind::end) lexer_.peek().unexpected("the end of the file");
     if (!builder_) lexer_.peek().fail("the file has no 'problem'");
@@ -32,10 +32,13 @@ class CfnReader {
   }
 
  private:
+  // Published files often lack their very last bracket. Nothing is lost if all parts are complete.
+  bool close_file() { return lexer_.peek().kind == CfnToken::Kind::end || lexer_.close(); }
+
   void read_tagged_parts() {
     constexpr const char* kParts = "problem, variables or functions";
     std::set<std::string> seen;
-    while (!lexer_.close()) {
+    while (!close_file()) {
       const CfnToken tag = lexer_.take_word(kParts);
       const std::string part = lower_case(tag.text);
       if (!seen.insert(part).second) tag.fail(quoted(tag.text) + " is given twice");

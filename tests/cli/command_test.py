@@ -33,7 +33,9 @@ class CommandCase(unittest.TestCase):
     def call(self, line, status=0, **options):
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
         arguments = [COMMAND, *line.split()]
-        done = subprocess.run(arguments, cwd=self.folder, text=True, timeout=120, **options)
+        done = subprocess.run(
+            arguments, cwd=self.folder, text=True, timeout=120, check=False, **options
+        )
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 

@@ -75,6 +75,14 @@ TEST(Cfn, TakesFilesWithoutTags) {
             "3 1 6 3");
 }
 
+TEST(Cfn, MayLackItsLastBracketButNoMore) {
+  const std::string text = cfn_file("{scope: [a] costs: [1 2]}");
+  EXPECT_EQ(worth(cfn, text.substr(0, text.size() - 1)), "1 1 2 2");
+  for (std::size_t size = 0; size + 1 < text.size(); ++size) {
+    EXPECT_NE(fault(cfn, text.substr(0, size)), "no error") << size;
+  }
+}
+
 TEST(Cfn, TakesOrdinaryJson) {
   const Model model = parse_model(R"({"functions": [{"costs": ["10", "é: [x]", 2.5E+1],
       "defaultcost": 1e-1, "name": "f", "scope": ["1", "\u5b66 \"b\" \ud83d\ude00"]},
