@@ -47,7 +47,7 @@ class EdgeSet {
 class GreedyElimination {
  public:
   GreedyElimination(const Lists& graph, std::span<const double> bits, const GreedyRule& rule,
-                    std::mt19937_64& random, Effort& effort)
+                    Rng& random, Effort& effort)
       : graph_(graph),
         bits_(bits),
         rule_(rule),
@@ -94,7 +94,7 @@ class GreedyElimination {
       vertex.neighbours.assign(graph_[a].begin(), graph_[a].end());
       vertex.degree = static_cast<int>(graph_[a].size());
       vertex.fill = std::int64_t{vertex.degree} * (vertex.degree - 1) / 2;
-      vertex.luck = static_cast<float>((random_() >> 40) * 0x1p-24 * (rule_.noise + 0.01));
+      vertex.luck = static_cast<float>(random_.fraction() * (rule_.noise + 0.01));
       vertex.table_bits = bits_[a];
       for (const int b : graph_[a]) {
         vertex.table_bits += bits_[b];
@@ -201,7 +201,7 @@ class GreedyElimination {
   const Lists& graph_;
   std::span<const double> bits_;
   const GreedyRule& rule_;
-  std::mt19937_64& random_;
+  Rng& random_;
   Effort& effort_;
   Work last_work_;
   EdgeSet edges_;
@@ -214,7 +214,7 @@ class GreedyElimination {
 
 std::vector<int> greedy_prefix(const Lists& graph, std::span<const double> bits,
                                const std::vector<bool>& postponed, const GreedyRule& rule,
-                               std::mt19937_64& random, Effort& effort) {
+                               Rng& random, Effort& effort) {
   return GreedyElimination(graph, bits, rule, random, effort).run(postponed);
 }
 

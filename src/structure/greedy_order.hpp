@@ -3,10 +3,10 @@
 // edge instead of being counted again (Kask, Gelfand, Otten and Dechter).
 #pragma once
 
-#include <random>
 #include <span>
 #include <vector>
 
+#include "model/random.hpp"
 #include "structure/effort.hpp"
 #include "structure/lists.hpp"
 
@@ -24,6 +24,6 @@ struct GreedyRule {
 /// `postponed` is never chosen.
 std::vector<int> greedy_prefix(const Lists& graph, std::span<const double> bits,
                                const std::vector<bool>& postponed, const GreedyRule& rule,
-                               std::mt19937_64& random, Effort& effort);
+                               Rng& random, Effort& effort);
 
 }  // namespace arbopt

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "structure/annealing.hpp"
 #include "structure/greedy_order.hpp"
 #include "structure/pseudo_tree.hpp"
 #include "structure/sweep.hpp"
@@ -12,6 +13,8 @@ namespace {
 
 /// Greedy rules do not see the cliques of longer scopes, and leave their variables to the sweep.
 constexpr std::size_t kLongestClique = 32;
+/// Annealing gains far more than further greedy orders, once there are a few of each kind.
+constexpr double kGreedyTries = 3;
 
 double log2_of_sum(const std::vector<double>& bits) {
   if (bits.empty()) return 0;
@@ -61,25 +64,33 @@ OrderSearch::OrderSearch(const Hypergraph& hypergraph, std::uint64_t seed, Effor
 }
 
 void OrderSearch::improve(Work budget) {
-  const Work last = spent_ + budget;
-  while (spent_ < last && !effort_.stopped() &&
-         std::log2(static_cast<double>(spent_) + 1) < best_.cell_bits) {
-    try_greedy(std::max(last - spent_, budget / 2));
-  }
+  const double worth = std::exp2(std::min(best_.cell_bits, 60.0));
+  const Work last = std::min(spent_ + budget, static_cast<Work>(worth));
+  const auto has_budget = [&] { return spent_ < last && !effort_.stopped(); };
+  while (tries_ < kGreedyTries && has_budget()) try_greedy(std::max(last - spent_, budget / 2));
+  if (has_budget()) try_annealing(last - spent_);
+  while (has_budget()) try_greedy(std::max(last - spent_, budget / 2));
+}
+
+void OrderSearch::try_annealing(Work budget) {
+  const Work before = effort_.spent();
+  effort_.spend(2 * linear_work(hypergraph_));
+  std::vector<int> order = annealed_order(hypergraph_, best_.variables, budget, random_, effort_);
+  if (!order.empty()) offer(std::move(order));
+  spent_ += effort_.spent() - before;
 }
 
 void OrderSearch::try_greedy(Work work_limit) {
   const Work before = effort_.spent();
-  const auto uniform = [&] { return static_cast<double>(random_() >> 11) * 0x1p-53; };
   GreedyRule rule{.bit_limit = std::min(best_.cell_bits, 512.0), .work_limit = work_limit};
   if (tries_ % 8 == 1) {
     rule.counts_fill = false;
   } else if (tries_ % 8 == 2) {  // clear away the easy parts, and sweep the rest
     sweep_ = sweep_order(graph_, random_);
-    rule.bit_limit *= 0.6 * uniform();
+    rule.bit_limit *= 0.6 * random_.fraction();
   } else if (tries_ > 0) {
-    rule.size_weight = uniform() * uniform();
-    rule.noise = 4 * uniform();
+    rule.size_weight = random_.fraction() * random_.fraction();
+    rule.noise = 4 * random_.fraction();
   }
   ++tries_;
   offer(greedy_prefix(graph_, bits_, in_long_scope_, rule, random_, effort_));

@@ -4,9 +4,9 @@
 #pragma once
 
 #include <cstdint>
-#include <random>
 #include <vector>
 
+#include "model/random.hpp"
 #include "structure/effort.hpp"
 #include "structure/graph.hpp"
 
@@ -38,11 +38,12 @@ class OrderSearch {
 
  private:
   void try_greedy(Work work_limit);
+  void try_annealing(Work budget);
   void offer(std::vector<int> prefix);
 
   const Hypergraph& hypergraph_;
   Effort& effort_;
-  std::mt19937_64 random_;
+  Rng random_;
   Lists graph_;
   std::vector<double> bits_;
   std::vector<bool> in_long_scope_;

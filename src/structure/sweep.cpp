@@ -4,7 +4,7 @@
 
 namespace arbopt {
 
-std::vector<int> sweep_order(const Lists& graph, std::mt19937_64& random) {
+std::vector<int> sweep_order(const Lists& graph, Rng& random) {
   constexpr int kPasses = 3;  // each starts where the one before ended
   const int count = graph.size();
   std::vector<int> order;
@@ -13,7 +13,7 @@ std::vector<int> sweep_order(const Lists& graph, std::mt19937_64& random) {
   const auto by_degree = [&](int a, int b) {
     return std::pair(graph[a].size(), a) < std::pair(graph[b].size(), b);
   };
-  const int offset = static_cast<int>(random() % std::max(count, 1));
+  const int offset = random.below(count);
   for (int i = 0; i < count; ++i) {
     int start = (i + offset) % count;
     const std::size_t first = order.size();

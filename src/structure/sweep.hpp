@@ -2,14 +2,14 @@
 // meshes this beats any greedy rule, which opens many fronts that must meet in the end.
 #pragma once
 
-#include <random>
 #include <vector>
 
+#include "model/random.hpp"
 #include "structure/lists.hpp"
 
 namespace arbopt {
 
 /// Each component in breadth-first order, from a vertex that is far from a random one.
-std::vector<int> sweep_order(const Lists& graph, std::mt19937_64& random);
+std::vector<int> sweep_order(const Lists& graph, Rng& random);
 
 }  // namespace arbopt

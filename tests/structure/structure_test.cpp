@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <random>
 #include <set>
 
+#include "model/random.hpp"
 #include "structure/greedy_order.hpp"
 #include "structure/ordering.hpp"
 #include "structure/partition.hpp"
@@ -15,20 +15,20 @@
 namespace arbopt {
 namespace {
 
-std::vector<int> shuffled(int count, std::mt19937_64& random) {
+std::vector<int> shuffled(int count, Rng& random) {
   std::vector<int> items(count);
   std::iota(items.begin(), items.end(), 0);
-  std::ranges::shuffle(items, random);
+  random.shuffle(items);
   return items;
 }
 
-Hypergraph random_hypergraph(std::mt19937_64& random) {
+Hypergraph random_hypergraph(Rng& random) {
   Hypergraph hypergraph;
-  const int count = static_cast<int>(random() % 25);
-  for (int i = 0; i < count; ++i) hypergraph.sizes.push_back(1 + random() % 4);
-  for (int left = static_cast<int>(random() % 30); left > 0; --left) {
+  const int count = static_cast<int>(random.next() % 25);
+  for (int i = 0; i < count; ++i) hypergraph.sizes.push_back(1 + random.next() % 4);
+  for (int left = static_cast<int>(random.next() % 30); left > 0; --left) {
     std::vector<int> scope = shuffled(count, random);
-    scope.resize(std::min<int>(count, random() % 4));
+    scope.resize(std::min<int>(count, random.next() % 4));
     hypergraph.scopes.push_back(scope);
   }
   return hypergraph;
@@ -65,7 +65,7 @@ struct NaiveGraph {
 };
 
 TEST(PseudoTree, HasTheContextsOfTheInducedGraph) {
-  std::mt19937_64 random(1);
+  Rng random(1);
   for (int round = 0; round < 300; ++round) {
     const Hypergraph hypergraph = random_hypergraph(random);
     const std::vector<int> order = shuffled(hypergraph.variable_count(), random);
@@ -86,7 +86,7 @@ TEST(PseudoTree, HasTheContextsOfTheInducedGraph) {
 }
 
 TEST(GreedyOrder, AlwaysTakesAVertexOfLeastFill) {
-  std::mt19937_64 random(2);
+  Rng random(2);
   for (int round = 0; round < 200; ++round) {
     const Lists graph = primal_graph(random_hypergraph(random));
     Effort effort;
@@ -105,7 +105,7 @@ TEST(GreedyOrder, AlwaysTakesAVertexOfLeastFill) {
 }
 
 TEST(TreeDecomposition, MeetsItsConditionsUnderAnyLimitAndRoot) {
-  std::mt19937_64 random(3);
+  Rng random(3);
   for (int round = 0; round < 300; ++round) {
     const Hypergraph hypergraph = random_hypergraph(random);
     const Ordering ordering = find_ordering(hypergraph, 100'000, round);
@@ -114,7 +114,7 @@ TEST(TreeDecomposition, MeetsItsConditionsUnderAnyLimitAndRoot) {
     const TreeDecomposition limited = decompose(hypergraph, ordering.variables, limit);
     ASSERT_EQ(find_fault(hypergraph, limited), std::nullopt);
     EXPECT_LE(limited.largest_separator(), limit);
-    const auto turned = rerooted(hypergraph, limited, random() % limited.clusters.size());
+    const auto turned = rerooted(hypergraph, limited, random.next() % limited.clusters.size());
     ASSERT_EQ(find_fault(hypergraph, turned), std::nullopt);
     EXPECT_LE(measure_order(hypergraph, turned.elimination_order()).width, limited.width());
   }
@@ -152,7 +152,7 @@ TEST(Partition, GroupsScopesWithinTheLimit) {
 
 TEST(Ordering, FindsTheWidthOfAGridHoweverItIsNumbered) {
   constexpr int kSide = 20;
-  std::mt19937_64 random(4);
+  Rng random(4);
   for (int round = 0; round < 5; ++round) {
     const std::vector<int> name = shuffled(kSide * kSide, random);
     std::vector<std::vector<int>> edges;
@@ -170,7 +170,7 @@ TEST(Ordering, TakesHubsAndLongClausesInItsStride) {
   for (int leaf = 1; leaf < kCount; ++leaf) spokes.push_back({0, leaf});
   EXPECT_EQ(find_ordering(binary_graph(kCount, spokes), 0).width, 1);
 
-  std::mt19937_64 random(5);
+  Rng random(5);
   const Hypergraph clause = binary_graph(kCount, {shuffled(kCount, random)});
   const Ordering ordering = find_ordering(clause, 0);
   EXPECT_EQ(ordering.width, kCount - 1);
