@@ -35,9 +35,10 @@ std::size_t cell_bytes_for(const BasicNetwork<Algebra>& network,
   return sizeof(upper_bound);
 }
 
-Schedule schedule_for(const BucketTree& tree, Steps steps) {
-  return steps == Steps::clusters ? schedule_clusters(tree)
-                                  : schedule_buckets(tree.shape.scopes, tree.shape.sizes);
+Schedule schedule_for(const BucketTree& tree, Steps steps, Effort& effort) {
+  return steps == Steps::clusters
+             ? schedule_clusters(tree)
+             : schedule_buckets(tree.shape.scopes, tree.shape.sizes, {}, effort);
 }
 
 template <class Cells>
@@ -182,7 +183,7 @@ std::string describe_bytes(double bytes) {
 template <class Algebra>
 EliminationCost predict_elimination(const BasicNetwork<Algebra>& network,
                                     std::span<const int> order, typename Algebra::Value upper_bound,
-                                    const Tuning& tuning, Steps steps) {
+                                    const Tuning& tuning, Steps steps, Effort effort) {
   const BucketTree tree(hypergraph_of(network), order);
   const std::size_t cell_bytes = cell_bytes_for(network, upper_bound, tuning);
   const auto tables = static_cast<double>(network.functions.size() + order.size());
@@ -196,7 +197,8 @@ EliminationCost predict_elimination(const BasicNetwork<Algebra>& network,
     return {projection_work(cells, 3, cell_bytes),
             2 * std::exp2(largest_bits) * static_cast<double>(cell_bytes)};
   }
-  const Schedule schedule = schedule_for(tree, steps);
+  const Schedule schedule = schedule_for(tree, steps, effort);
+  if (effort.stopped()) return {HUGE_VAL, HUGE_VAL};
   const auto bytes =
       static_cast<double>(plan_storage(schedule, tree.shape.sizes, cell_bytes).bytes);
   return {cost_of(schedule, tree.shape.sizes, cell_bytes).work + kFreshByteWork * bytes +
@@ -209,8 +211,10 @@ void eliminate(const BasicNetwork<Algebra>& network, std::span<const int> order,
                const Settings& settings, BasicMonitor<typename Algebra::Value>& monitor,
                Steps steps) {
   const BucketTree tree(hypergraph_of(network), order);
-  if (!monitor.spend(kWorkPerTable * tree.variable_count())) return;
-  const Schedule schedule = schedule_for(tree, steps);
+  Effort effort(monitor);
+  if (!effort.spend(kWorkPerTable * tree.variable_count())) return;
+  const Schedule schedule = schedule_for(tree, steps, effort);
+  if (effort.stopped()) return;
   for (int step = 0; step < schedule.step_count(); ++step) {
     const auto size =
         schedule.scopes[schedule.message_of(step)].size() + schedule.eliminated[step].size();
@@ -230,7 +234,7 @@ void eliminate(const BasicNetwork<Algebra>& network, std::span<const int> order,
 
 #define ARBOPT_INSTANTIATE(Algebra)                                                                \
   template EliminationCost predict_elimination(const BasicNetwork<Algebra>&, std::span<const int>, \
-                                               Algebra::Value, const Tuning&, Steps);              \
+                                               Algebra::Value, const Tuning&, Steps, Effort);      \
   template void eliminate(const BasicNetwork<Algebra>&, std::span<const int>, const Settings&,     \
                           BasicMonitor<Algebra::Value>&, Steps);
 ARBOPT_INSTANTIATE(SumAlgebra)

@@ -10,6 +10,7 @@
 #include "model/monitor.hpp"
 #include "model/network.hpp"
 #include "model/settings.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 
@@ -27,11 +28,12 @@ std::string describe_bytes(double bytes);
 // Both are instantiated for SumAlgebra, MaxAlgebra and LexAlgebra.
 
 /// What `eliminate` would take, found in time about linear in variables times width. A lower
-/// `upper_bound` can allow narrower cells.
+/// `upper_bound` can allow narrower cells. Both figures are infinite if the run is stopped.
 template <class Algebra>
 EliminationCost predict_elimination(const BasicNetwork<Algebra>& network,
                                     std::span<const int> order, typename Algebra::Value upper_bound,
-                                    const Tuning& tuning = {}, Steps steps = Steps::buckets);
+                                    const Tuning& tuning = {}, Steps steps = Steps::buckets,
+                                    Effort effort = {});
 
 /// Solves the network along `order`. The caller has checked that the predicted bytes are there.
 template <class Algebra>

@@ -7,7 +7,8 @@
 
 namespace arbopt {
 
-Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit) {
+Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit,
+                          Effort& effort) {
   Schedule schedule{.scopes = scopes};
   std::vector<int> newest(sizes.size(), -1);  // each bucket is a chain of tables
   std::vector<int> older;
@@ -27,6 +28,7 @@ Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, Group
       bucket.push_back(table);
       bucket_scopes.push_back(schedule.scopes[table]);
     }
+    if (!effort.spend(300 + 200 * std::ssize(bucket))) break;
     for (ScopeGroup& group : partition_scopes(bucket_scopes, sizes, limit)) {
       for (int& member : group.members) member = bucket[member];
       group.variables.pop_back();
@@ -37,6 +39,11 @@ Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, Group
     }
   }
   return schedule;
+}
+
+Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit) {
+  Effort unlimited;
+  return schedule_buckets(scopes, sizes, limit, unlimited);
 }
 
 Schedule schedule_clusters(const BucketTree& tree) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "eliminate/bucket_tree.hpp"
+#include "structure/effort.hpp"
 #include "structure/partition.hpp"
 
 namespace arbopt {
@@ -23,8 +24,10 @@ struct Schedule {
 };
 
 /// A step for each mini-bucket, from the last variable to the first. Without a limit each bucket
-/// is one step. `scopes` are ascending.
-Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit = {});
+/// is one step. `scopes` are ascending. Buckets are missing if the run is stopped.
+Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit,
+                          Effort& effort);
+Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit);
 
 /// A step for each cluster of the tree decomposition, from the leaves to the root.
 Schedule schedule_clusters(const BucketTree& tree);

@@ -10,6 +10,7 @@
 #include "methods/elimination/elimination.hpp"
 #include "methods/hbfs/hbfs.hpp"
 #include "methods/local/local_search.hpp"
+#include "methods/mini_bucket_search/mini_bucket_search.hpp"
 #include "methods/set_btd/set_btd.hpp"
 
 namespace arbopt {
@@ -30,6 +31,16 @@ std::vector<MethodRow> make_table() {
        .run = first_choice_search<SumAlgebra>,
        .preparation = Preparation::none,
        .warm_start = false},
+      {.method = Method::bb,
+       .bounds = {Bound::mini_bucket},
+       .run = mini_bucket_bb,
+       .warm_start = false,
+       .takes_i_bound = true},
+      {.method = Method::and_or,
+       .bounds = {Bound::mini_bucket},
+       .run = mini_bucket_and_or,
+       .warm_start = false,
+       .takes_i_bound = true},
       {.method = Method::bucket,
        .run = bucket_elimination<SumAlgebra>,
        .preparation = Preparation::tidy,

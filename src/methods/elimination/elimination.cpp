@@ -25,8 +25,10 @@ void order_and_eliminate(const BasicNetwork<Algebra>& network, const Settings& s
   const auto memory = static_cast<double>(settings.memory_bytes);
   while (!effort.stopped()) {
     const Ordering& ordering = orders.best();
-    const EliminationCost cost = predict_elimination(network, ordering.variables,
-                                                     monitor.upper_bound(), settings.tuning, steps);
+    const EliminationCost cost =
+        predict_elimination(network, ordering.variables, monitor.upper_bound(), settings.tuning,
+                            steps, Effort(monitor));
+    if (!monitor.spend(0)) return;
     const auto spent = static_cast<double>(effort.spent());
     const bool fits = cost.bytes <= memory;
     if (fits && spent >= cost.work / 3) {

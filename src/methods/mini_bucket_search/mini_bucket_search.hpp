@@ -1,0 +1,22 @@
+// Search under mini-bucket bounds, in rounds. Nobody knows beforehand how strong a bound the search
+// will need, so each round gives a few times more work than the last to the order, to cost
+// shifting, to the tables, to a beam and to the search. An easy problem ends in a tiny round. Once
+// the tables fill the memory, or if the i-bound is given, one search goes on from round to round.
+#pragma once
+
+#include <vector>
+
+#include "model/monitor.hpp"
+#include "model/network.hpp"
+#include "model/settings.hpp"
+
+namespace arbopt {
+
+void mini_bucket_and_or(const Network& network, const Settings& settings, Monitor& monitor);
+void mini_bucket_bb(const Network& network, const Settings& settings, Monitor& monitor);
+
+/// Starts from an elimination order that the caller has found, and goes on improving it.
+void mini_bucket_and_or_from(std::vector<int> order, const Network& network,
+                             const Settings& settings, Monitor& monitor);
+
+}  // namespace arbopt

@@ -1,0 +1,54 @@
+#include "methods/mini_bucket_search/table_sizing.hpp"
+
+#include <algorithm>
+
+namespace arbopt {
+namespace {
+
+constexpr double kFewestCells = 4;
+/// Indices into a table have 32 bits.
+constexpr double kMostCells = 0x1p31;
+/// Fewer cells than this in all cost next to nothing, however wide they are.
+constexpr double kFewCells = 1 << 18;
+/// With more regions than this, rounding each to 16 bits would lose a good part of the gap.
+constexpr double kMostRegionsFor16Bits = 12000;
+
+}  // namespace
+
+void TableSizing::choose_cells(MiniBucketPlan& plan, const Regions& regions, Cost upper_bound,
+                               double work) const {
+  const int fewest_bits = settings_.tuning.min_cost_bits;
+  plan.cell_bits = cell_bits_for(regions.limit(upper_bound) - regions.constant, fewest_bits);
+  const bool can_be_exact = !plan.has_splits && (settings_.i_bound || plan.work() <= work);
+  if ((plan.cells < kFewCells || can_be_exact) && plan.bytes() <= memory_) return;
+  // Without a solution the gap, and so the quantum, is far too large.
+  const bool can_be_coarse =
+      upper_bound <= regions.worst && regions.scopes.size() <= kMostRegionsFor16Bits;
+  plan.cell_bits = std::min(plan.cell_bits, std::max(can_be_coarse ? 16 : 32, fewest_bits));
+}
+
+MiniBucketPlan TableSizing::plan(const Regions& regions, std::span<const int> sizes,
+                                 Cost upper_bound, double work, Effort& effort) {
+  const auto dry_run = [&](int variables, double cells) {
+    MiniBucketPlan plan(regions, sizes, {variables, static_cast<std::size_t>(cells)}, effort);
+    choose_cells(plan, regions, upper_bound, work);
+    return plan;
+  };
+  is_at_limit_ = settings_.i_bound.has_value();
+  if (settings_.i_bound) return dry_run(*settings_.i_bound, kMostCells);
+
+  double limit = limit_per_work_ * work;
+  for (bool may_grow = true;; may_grow = false) {
+    limit = std::clamp(limit, kFewestCells, kMostCells);
+    MiniBucketPlan plan = dry_run(GroupLimit{}.variables, limit);
+    const double slack = std::min(1.5 * work / plan.work(), memory_ / plan.bytes());
+    limit_per_work_ = limit / plan.work();
+    is_at_limit_ |= 1.5 * plan.bytes() > memory_ && plan.work() <= 1.5 * work;
+    const bool is_settled =
+        slack < 1 ? limit == kFewestCells : !(may_grow && slack > 3 && plan.has_splits);
+    if (is_settled || effort.stopped()) return plan;
+    limit *= slack > 1 ? slack / 1.5 : std::min(slack, 0.7);
+  }
+}
+
+}  // namespace arbopt
