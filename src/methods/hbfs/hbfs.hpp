@@ -1,6 +1,3 @@
-// Hybrid best-first search (Allouche, de Givry, Katsirelos, Schiex and Zytnicki): take the open
-// subproblem with the least bound, search it depth-first for a limited number of backtracks, and
-// put back what is left. The least open bound is a global bound, which rises as the search goes.
 #pragma once
 
 #include "model/monitor.hpp"
@@ -9,6 +6,7 @@
 
 namespace arbopt {
 
+/// Hybrid best-first search (see search/best_first.hpp), with a worker for each thread.
 void hbfs(const Network& network, const Settings& settings, Monitor& monitor);
 
 }  // namespace arbopt

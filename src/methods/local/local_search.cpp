@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "methods/local/landscape.hpp"
+#include "methods/local/neighbourhood_search.hpp"
 #include "model/random.hpp"
 #include "model/work_meter.hpp"
 
@@ -23,6 +24,8 @@ class Annealer {
   ~Annealer() { monitor_.count(Counter::moves, moves_); }
 
   bool may_go_on() { return meter_.spend(0); }
+  Work work() const { return meter_.total(); }
+  const Assignment& assignment() const { return landscape_.assignment(); }
 
   void anneal(std::int64_t sweeps) {
     const double cooling = std::pow(coldest_ / hottest_, 1.0 / static_cast<double>(sweeps));
@@ -116,16 +119,21 @@ class Annealer {
 }  // namespace
 
 void local_search(const Network& network, const Settings& settings, Monitor& monitor) {
-  constexpr int kIdleRuns = 8;
-  constexpr std::int64_t kLongestRun = 1 << 16;
+  constexpr int kIdleRounds = 8;
+  constexpr std::int64_t kLongestRun = 1 << 15;
   Annealer annealer(network, settings.seed, monitor);
-  std::int64_t sweeps = 8;
-  for (int idle = 0; (idle < kIdleRuns || settings.time_limit) && annealer.may_go_on(); ++idle) {
+  NeighbourhoodSearch neighbourhoods(network, settings, monitor);
+  std::int64_t sweeps = 32;
+  for (int idle = 0; (idle < kIdleRounds || settings.time_limit) && monitor.spend(0); ++idle) {
     const Cost before = monitor.upper_bound();
+    const Work start = annealer.work();
     annealer.anneal(sweeps);
-    sweeps = std::min(2 * sweeps, kLongestRun);
+    const Work work = annealer.work() - start;
+    // A fresh local minimum may lie in a better valley than the best solution.
+    if (monitor.upper_bound() == before) neighbourhoods.improve(annealer.assignment(), work / 2);
+    neighbourhoods.improve(monitor.best_solution(), work);
+    sweeps = std::min(sweeps + sweeps / 2, kLongestRun);
     if (monitor.upper_bound() < before) idle = -1;
-    if (network.sizes.empty()) return;
   }
 }
 

@@ -1,6 +1,7 @@
-// Simulated annealing (Kirkpatrick, Gelatt and Vecchi) in runs of doubling length. The temperatures
+// Simulated annealing (Kirkpatrick, Gelatt and Vecchi) in runs of growing length, each
+// followed by large-neighbourhood search. The temperatures
 // come from the heights of the steps that lead out of a first local minimum, so no scale is set by
-// hand. It finds solutions and proves nothing.
+// hand. It proves nothing, unless a neighbourhood grows to be the whole problem.
 #pragma once
 
 #include "model/monitor.hpp"

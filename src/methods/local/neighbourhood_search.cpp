@@ -1,0 +1,162 @@
+#include "methods/local/neighbourhood_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "eliminate/exact.hpp"
+#include "model/budget_monitor.hpp"
+#include "search/best_first.hpp"
+#include "simplify/lifting_monitor.hpp"
+#include "structure/ordering.hpp"
+
+namespace arbopt {
+namespace {
+
+constexpr Work kLeastBudget = 500'000;
+constexpr Work kNeighbourhoodsPerCall = 64;
+
+/// Keeps a neighbourhood's solutions to itself, and its counters out of the run's.
+class NeighbourhoodMonitor final : public BudgetMonitor {
+ public:
+  NeighbourhoodMonitor(Monitor& outer, Work budget, Assignment start, Cost cost)
+      : BudgetMonitor(outer, budget), best_(std::move(start)), cost_(cost) {}
+
+  Cost upper_bound() const override { return cost_; }
+  Assignment best_solution() const override { return best_; }
+  void report_solution(const Assignment& solution, Cost cost) override {
+    if (cost >= cost_) return;
+    best_ = solution;
+    cost_ = cost;
+  }
+  void report_bound(Cost bound) override { note_bound(bound); }
+  void count(Counter /*counter*/, std::uint64_t /*amount*/) override {}
+  void count_peak(Counter /*counter*/, std::uint64_t /*value*/) override {}
+
+ private:
+  Assignment best_;
+  Cost cost_;
+};
+
+void solve_exactly(const Network& network, const Settings& settings, Work budget,
+                   Monitor& monitor) {
+  monitor.report_bound(network.constant);
+  if (network.sizes.empty()) monitor.report_solution({}, network.constant);
+  if (!monitor.spend(0)) return;
+  const Ordering order = find_ordering(hypergraph_of(network), 0, settings.seed, Effort(monitor));
+  if (std::exp2(order.cell_bits) < 4 * static_cast<double>(budget)) {
+    const auto [work, bytes] =
+        predict_elimination(network, order.variables, monitor.upper_bound(), settings.tuning);
+    if (2 * work < static_cast<double>(budget) &&
+        bytes < static_cast<double>(settings.memory_bytes)) {
+      return eliminate(network, order.variables, settings, monitor);
+    }
+  }
+  search_alone(network, EngineOptions(settings), monitor);
+}
+
+}  // namespace
+
+NeighbourhoodSearch::NeighbourhoodSearch(const Network& network, const Settings& settings,
+                                         Monitor& monitor)
+    : network_(network),
+      settings_(settings),
+      monitor_(monitor),
+      incidence_(network),
+      rng_(settings.seed + 1),
+      local_index_(network.sizes.size(), -1) {
+  settings_.threads = 1;
+}
+
+/// Grows the set from a random variable, each time through a random function of a member.
+void NeighbourhoodSearch::choose_variables() {
+  for (const int variable : members_) local_index_[variable] = -1;
+  members_.clear();
+  const auto add = [&](int variable) {
+    if (local_index_[variable] >= 0) return;
+    local_index_[variable] = static_cast<int>(members_.size());
+    members_.push_back(variable);
+  };
+  std::vector<int> border;
+  for (std::size_t seen = 0; members_.size() < static_cast<std::size_t>(size_);) {
+    for (; seen < members_.size(); ++seen) {
+      const auto functions = incidence_.of(members_[seen]);
+      border.insert(border.end(), functions.begin(), functions.end());
+    }
+    if (border.empty()) {
+      add(rng_.below(network_.variable_count()));
+      continue;
+    }
+    std::swap(border[rng_.below(border.size())], border.back());
+    for (const int variable : network_.functions[border.back()].scope) add(variable);
+    border.pop_back();
+  }
+  free_count_ = members_.size();
+  for (std::size_t i = 0; i < free_count_; ++i) {
+    for (const int index : incidence_.of(members_[i])) {
+      for (const int variable : network_.functions[index].scope) add(variable);
+    }
+  }
+}
+
+Network NeighbourhoodSearch::subnetwork() {
+  Network part;
+  for (const int variable : members_) part.sizes.push_back(network_.sizes[variable]);
+  for (int local = 0; local < free_count_; ++local) {
+    for (const int index : incidence_.of(members_[local])) {
+      const CostFunction& function = network_.functions[index];
+      if (std::ranges::any_of(function.scope,
+                              [&](int variable) { return local_index_[variable] < local; }))
+        continue;
+      for (int& variable : part.functions.emplace_back(function).scope)
+        variable = local_index_[variable];
+    }
+  }
+  return part;
+}
+
+bool NeighbourhoodSearch::reoptimise(Work& spent) {
+  choose_variables();
+  Network part = subnetwork();
+  Assignment start;
+  Selection selection(part.sizes);
+  for (int local = 0; local < members_.size(); ++local) {
+    start.push_back(solution_[members_[local]]);
+    if (local >= free_count_) selection.fix(local, start.back());
+  }
+  const Cost before = part.top = part.cost_of(start);
+  NeighbourhoodMonitor monitor(monitor_, budget_, std::move(start), before);
+  Simplified simplified(part);
+  simplified.restrict_to(std::move(selection));
+  if (monitor.spend(20'000 + 500 * static_cast<Work>(part.functions.size()))) {
+    simplified.reduce(monitor);
+    LiftingMonitor lifting(simplified, monitor);
+    solve_exactly(simplified.network(), settings_, monitor.left(), lifting);
+  }
+  spent += budget_ - monitor.left();
+  if (monitor.upper_bound() < before) {
+    const Assignment better = monitor.best_solution();
+    for (int local = 0; local < free_count_; ++local) solution_[members_[local]] = better[local];
+    cost_ -= before - monitor.upper_bound();
+    monitor_.report_solution(solution_, cost_);
+  }
+  return monitor.is_closed();
+}
+
+void NeighbourhoodSearch::improve(Assignment solution, Work work) {
+  constexpr double kGrowth = 1.1;
+  if (solution.empty()) return;
+  solution_ = std::move(solution);
+  cost_ = network_.cost_of(solution_);
+  if (cost_ >= network_.top) return;
+  budget_ = std::max(kLeastBudget, work / kNeighbourhoodsPerCall);
+  const double most = network_.variable_count();
+  for (Work spent = 0; spent < work && monitor_.spend(0);) {
+    size_ = std::clamp(size_, 1.0, most);
+    const bool is_solved = reoptimise(spent);
+    monitor_.count(Counter::neighbourhoods, 1);
+    if (is_solved && size_ == most) return monitor_.report_bound(cost_);
+    size_ = is_solved ? size_ * kGrowth : size_ / (kGrowth * kGrowth);
+  }
+}
+
+}  // namespace arbopt

@@ -1,0 +1,41 @@
+// Large-neighbourhood search (Shaw): free a connected set of variables of the best solution, and
+// solve for them exactly, by elimination where they are narrow enough and by search otherwise. The
+// sets grow while they can be solved within a budget, and the budget grows while nothing improves.
+#pragma once
+
+#include "model/incidence.hpp"
+#include "model/monitor.hpp"
+#include "model/random.hpp"
+#include "model/settings.hpp"
+
+namespace arbopt {
+
+class NeighbourhoodSearch {
+ public:
+  NeighbourhoodSearch(const Network& network, const Settings& settings, Monitor& monitor);
+
+  /// Improves a solution with about this much work, and reports what it finds.
+  void improve(Assignment solution, Work work);
+
+ private:
+  void choose_variables();
+  Network subnetwork();
+  /// Whether the neighbourhood was solved within the budget.
+  bool reoptimise(Work& spent);
+
+  const Network& network_;
+  Settings settings_;
+  Monitor& monitor_;
+  const Incidence incidence_;
+  Rng rng_;
+
+  Assignment solution_;
+  Cost cost_ = 0;
+  double size_ = 8;
+  Work budget_ = 0;
+  std::vector<int> members_;  ///< the free variables, then their neighbours
+  std::size_t free_count_ = 0;
+  std::vector<int> local_index_;  ///< in members_, or -1
+};
+
+}  // namespace arbopt

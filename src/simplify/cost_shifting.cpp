@@ -1,0 +1,192 @@
+#include "simplify/cost_shifting.hpp"
+
+#include <algorithm>
+
+namespace arbopt {
+namespace {
+
+bool is_shiftable(const CostFunction& function) { return !function.table->is_sparse(); }
+
+}  // namespace
+
+bool CostShifter::fits(const Network& network, Cost upper_bound) {
+  constexpr Cost kWidestGap = Cost{1} << 44;
+  return upper_bound - network.constant < kWidestGap;
+}
+
+CostShifter::CostShifter(const Network& network, Cost upper_bound)
+    : network_(network),
+      gap_(upper_bound - network.constant),
+      bound_(network.constant),
+      links_(network.sizes.size()),
+      value_starts_(1) {
+  for (const int size : network.sizes) value_starts_.push_back(value_starts_.back() + size);
+  unary_.resize(value_starts_.back());
+  regrets_.resize(value_starts_.back());
+  std::size_t offset_count = 0;
+  for (int index = 0; index < network.functions.size(); ++index) {
+    const CostFunction& function = network.functions[index];
+    first_scope_.push_back(offset_starts_.size());
+    if (!is_shiftable(function)) continue;
+    if (function.arity() == 1) {
+      const auto unary = of(unary_, function.scope[0]);
+      for (int value = 0; value < unary.size(); ++value) {
+        unary[value] = std::min(unary[value] + function.table->entries[value], gap_);
+      }
+      continue;
+    }
+    const auto [first, last] = std::ranges::minmax(function.scope);
+    for (int position = 0; position < function.arity(); ++position) {
+      const int variable = function.scope[position];
+      links_[variable].push_back({index, position, variable > first, variable < last});
+      offset_starts_.push_back(offset_count);
+      offset_count += network.sizes[variable];
+    }
+  }
+  offsets_.resize(offset_count);
+}
+
+std::span<Cost> CostShifter::of(std::vector<Cost>& by_value, int variable) const {
+  return {by_value.data() + value_starts_[variable], by_value.data() + value_starts_[variable + 1]};
+}
+
+/// Visits the runs of entries in which only the last variable changes, with the others' values in
+/// digits_, and the sum of their offsets.
+template <class Visit>
+void CostShifter::for_each_line(int function, Visit visit) const {
+  const auto& [scope, table] = network_.functions[function];
+  const int outer = static_cast<int>(scope.size()) - 1;
+  const int length = network_.sizes[scope.back()];
+  digits_.assign(outer, 0);
+  for (const Cost* line = table->entries.data();
+       line != table->entries.data() + table->entries.size(); line += length) {
+    Cost moved = 0;
+    for (int position = 0; position < outer; ++position)
+      moved += offsets(function, position)[digits_[position]];
+    visit(line, moved);
+    for (int position = outer - 1; position >= 0; --position) {
+      if (++digits_[position] < network_.sizes[scope[position]]) break;
+      digits_[position] = 0;
+    }
+  }
+}
+
+Work CostShifter::gather(const Link& link, std::span<Cost> unary) {
+  const CostFunction& function = network_.functions[link.function];
+  const int last = function.arity() - 1;
+  const int length = network_.sizes[function.scope.back()];
+  const Cost* last_offsets = offsets(link.function, last);
+  least_.assign(unary.size(), kInfinite);
+  Cost* const least = least_.data();
+  if (link.position == last) {
+    for_each_line(link.function, [&](const Cost* line, Cost moved) {
+      for (int value = 0; value < length; ++value)
+        least[value] = std::min(least[value], line[value] - moved);
+    });
+    for (int value = 0; value < length; ++value) least[value] -= last_offsets[value];
+  } else {
+    for_each_line(link.function, [&](const Cost* line, Cost moved) {
+      Cost best = kInfinite;
+      for (int value = 0; value < length; ++value)
+        best = std::min(best, line[value] - last_offsets[value]);
+      Cost& entry = least[digits_[link.position]];
+      entry = std::min(entry, best - moved);
+    });
+  }
+  Cost* own_offsets = offsets(link.function, link.position);
+  for (int value = 0; value < unary.size(); ++value) {
+    const Cost amount = std::min(least[value], gap_);
+    own_offsets[value] += amount;
+    unary[value] += amount;
+  }
+  const auto cells = static_cast<Work>(function.table->entries.size());
+  return 40 + cells + 4 * last * cells / length;
+}
+
+Work CostShifter::visit(int variable, bool is_forward, Cost upper_bound) {
+  const auto unary = of(unary_, variable);
+  const auto regrets = of(regrets_, variable);
+  const auto is_ahead = [&](const Link& link) {
+    return is_forward ? link.has_later : link.has_earlier;
+  };
+  Work work = 20;
+  for (const Link& link : links_[variable]) {
+    if (is_forward ? link.has_earlier : link.has_later) work += gather(link, unary);
+  }
+  const Cost least = std::ranges::min(unary);
+  bound_ = std::min(bound_ + least, upper_bound);
+  const auto ahead = std::ranges::count_if(links_[variable], is_ahead);
+  const auto shares = std::max<Cost>({ahead, std::ssize(links_[variable]) - ahead, 1});
+  least_.resize(unary.size());
+  for (int value = 0; value < unary.size(); ++value) {
+    // Raising an impossible value's cost changes the total of no solution.
+    const bool is_impossible =
+        regrets[value] == kInfinite || bound_ + unary[value] - least >= upper_bound;
+    unary[value] = is_impossible ? gap_ * shares : unary[value] - least;
+    regrets[value] = is_impossible ? kInfinite : unary[value];
+    least_[value] = unary[value] / shares;
+    unary[value] -= least_[value] * ahead;
+  }
+  for (const Link& link : links_[variable]) {
+    if (!is_ahead(link)) continue;
+    Cost* own_offsets = offsets(link.function, link.position);
+    for (int value = 0; value < unary.size(); ++value) own_offsets[value] -= least_[value];
+  }
+  return work + static_cast<Work>(unary.size()) * (8 + ahead);
+}
+
+Work CostShifter::sweep(Cost upper_bound) {
+  Work work = 0;
+  const int count = network_.variable_count();
+  for (int variable = 0; variable < count; ++variable) work += visit(variable, true, upper_bound);
+  for (int variable = count - 1; variable >= 0; --variable)
+    work += visit(variable, false, upper_bound);
+  return work;
+}
+
+Network CostShifter::shifted() const {
+  Network result{.sizes = network_.sizes, .constant = bound_, .top = network_.constant + gap_};
+  for (int variable = 0; variable < network_.variable_count(); ++variable) {
+    std::vector<Cost> costs;
+    for (std::size_t i = value_starts_[variable]; i < value_starts_[variable + 1]; ++i) {
+      costs.push_back(regrets_[i] == kInfinite ? kInfinite : unary_[i]);
+    }
+    result.add({variable}, {std::move(costs)});
+  }
+  for (int index = 0; index < network_.functions.size(); ++index) {
+    const CostFunction& function = network_.functions[index];
+    if (!is_shiftable(function)) result.functions.push_back(function);
+    if (!is_shiftable(function) || function.arity() == 1) continue;
+    const Cost* last_offsets = offsets(index, function.arity() - 1);
+    std::vector<Cost> cells;
+    cells.reserve(function.table->entries.size());
+    for_each_line(index, [&](const Cost* line, Cost moved) {
+      for (int value = 0; value < network_.sizes[function.scope.back()]; ++value) {
+        cells.push_back(line[value] >= gap_ ? kInfinite
+                                            : line[value] - moved - last_offsets[value]);
+      }
+    });
+    result.add(function.scope, {std::move(cells)});
+  }
+  return result;
+}
+
+Selection CostShifter::possible_values() const { return promising_values(regrets_.size()); }
+
+Selection CostShifter::promising_values(std::size_t extra) const {
+  std::vector<Cost> sorted = regrets_;
+  const std::size_t wanted = network_.sizes.size() + extra;
+  Cost limit = kInfinite - 1;
+  if (wanted < sorted.size()) {
+    std::nth_element(sorted.begin(), sorted.begin() + wanted, sorted.end());
+    limit = std::min(limit, sorted[wanted]);
+  }
+  Selection selection(network_.sizes);
+  for (int variable = 0; variable < network_.variable_count(); ++variable) {
+    selection.drop_if(variable,
+                      [&](int value) { return regrets_[value_starts_[variable] + value] > limit; });
+  }
+  return selection;
+}
+
+}  // namespace arbopt
