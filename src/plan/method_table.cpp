@@ -12,13 +12,14 @@
 #include "methods/local/local_search.hpp"
 #include "methods/mini_bucket_search/mini_bucket_search.hpp"
 #include "methods/set_btd/set_btd.hpp"
+#include "plan/automatic.hpp"
 
 namespace arbopt {
 namespace {
 
 std::vector<MethodRow> make_table() {
   return {
-      {.method = Method::automatic, .run = hbfs},
+      {.method = Method::automatic, .run = solve_automatically},
       {.method = Method::hbfs,
        .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
        .run = hbfs},

@@ -135,13 +135,14 @@ Work CostShifter::visit(int variable, bool is_forward, Cost upper_bound) {
   return work + static_cast<Work>(unary.size()) * (8 + ahead);
 }
 
-Work CostShifter::sweep(Cost upper_bound) {
-  Work work = 0;
+bool CostShifter::sweep(Cost upper_bound, Effort& effort) {
   const int count = network_.variable_count();
-  for (int variable = 0; variable < count; ++variable) work += visit(variable, true, upper_bound);
-  for (int variable = count - 1; variable >= 0; --variable)
-    work += visit(variable, false, upper_bound);
-  return work;
+  for (int step = 0; step < 2 * count && bound_ < upper_bound; ++step) {
+    const bool is_forward = step < count;
+    if (!effort.spend(visit(is_forward ? step : 2 * count - 1 - step, is_forward, upper_bound)))
+      return false;
+  }
+  return true;
 }
 
 Network CostShifter::shifted() const {

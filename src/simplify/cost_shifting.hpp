@@ -9,6 +9,7 @@
 
 #include "model/monitor.hpp"
 #include "simplify/selection.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 
@@ -19,8 +20,8 @@ class CostShifter {
 
   CostShifter(const Network& network, Cost upper_bound);
 
-  /// One sweep forward and one back. Returns the work done.
-  Work sweep(Cost upper_bound);
+  /// One sweep forward and one back. After a stop the shifter is of no more use.
+  bool sweep(Cost upper_bound, Effort& effort);
   Cost bound() const { return bound_; }
 
   /// The same problem, with the bound as its constant.

@@ -1,6 +1,5 @@
 #include "simplify/eliminate.hpp"
 
-#include <cstdlib>
 #include <queue>
 #include <ranges>
 
@@ -11,7 +10,7 @@ namespace arbopt {
 namespace {
 
 /// A new table on three or more variables may have this many cells, or as many as it replaces.
-const std::size_t kSmallCells = std::getenv("SC") ? std::atoi(std::getenv("SC")) : 16;
+constexpr std::size_t kSmallCells = 256;
 constexpr std::size_t kMostJoinedCells = 1 << 18;
 constexpr int kMostFunctionsInBucket = 16;
 
