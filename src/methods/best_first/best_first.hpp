@@ -1,0 +1,64 @@
+// Best-first search with bounds on demand (BFOB) or computed beforehand (BFPB), by Sachenbacher and
+// Williams. It yields solutions in order of cost, so the first is optimal and the rest are its
+// runners-up. frontier.hpp has the search, and the two guides have the bounds.
+//
+// The tree decomposition is always a bucket tree, the finest kind. The paper also allows clusters
+// with several variables of their own, but those only project later and so join more tuples.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "methods/best_first/frontier.hpp"
+#include "methods/best_first/search_order.hpp"
+#include "model/monitor.hpp"
+#include "model/network.hpp"
+#include "model/settings.hpp"
+#include "structure/partition.hpp"
+
+namespace arbopt {
+
+struct BestFirstPlan {
+  SearchOrder order;
+  GroupLimit limit;
+  bool precompute = false;
+};
+
+/// What the options ask for, in the order in which to try it: a plan gives way to the next if it
+/// runs out of memory or keeps repeating solutions. Throws Stopped.
+template <class Algebra>
+std::vector<BestFirstPlan> best_first_plans(const BasicNetwork<Algebra>& network,
+                                            const std::vector<bool>& kept, const Settings& settings,
+                                            BasicMonitor<typename Algebra::Value>& monitor);
+
+/// Any call may throw Stopped or OutOfRoom, after which only `bound` may be called.
+template <class Algebra>
+class BestFirstSearch {
+ public:
+  using Value = typename Algebra::Value;
+
+  BestFirstSearch(const BasicNetwork<Algebra>& network, const BestFirstPlan& plan,
+                  const Value& ceiling, typename Frontier<Algebra>::IsKnown is_known,
+                  const Settings& settings, BasicMonitor<Value>& monitor);
+
+  /// As in Frontier. The monitor hears of work only.
+  std::optional<Value> next(const Value& ceiling);
+  const Assignment& assignment() const { return frontier_.assignment(); }
+  const Value& bound() const { return frontier_.bound(); }
+
+ private:
+  void count_effort();
+
+  BasicMonitor<Value>& monitor_;
+  Room room_;
+  Meter meter_;
+  std::unique_ptr<Guide<Value>> guide_;
+  Frontier<Algebra> frontier_;
+};
+
+template <class Algebra>
+void best_first(const BasicNetwork<Algebra>& network, const Settings& settings,
+                BasicMonitor<typename Algebra::Value>& monitor);
+
+}  // namespace arbopt

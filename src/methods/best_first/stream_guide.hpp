@@ -1,0 +1,24 @@
+// Bounds on demand: each bucket, or mini-bucket, is a chain of lazy combinations that ends in a
+// lazy projection, and no tuple of a message exists before the search or another stream needs it.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "methods/best_first/guide.hpp"
+#include "model/network.hpp"
+#include "structure/meter.hpp"
+#include "structure/partition.hpp"
+
+namespace arbopt {
+
+/// Nothing at or above `ceiling` will be asked for. The guide refers to the network, the room and
+/// the meter.
+template <class Algebra>
+std::unique_ptr<Guide<typename Algebra::Value>> stream_guide(const BasicNetwork<Algebra>& network,
+                                                             std::span<const int> elimination,
+                                                             GroupLimit limit,
+                                                             const typename Algebra::Value& ceiling,
+                                                             Room& room, Meter& meter);
+
+}  // namespace arbopt

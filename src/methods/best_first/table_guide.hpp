@@ -1,0 +1,40 @@
+// Bounds computed beforehand (BFPB): every message of every bucket, or mini-bucket, is a full table
+// from the vector kernels, and the search only looks costs up.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "methods/best_first/guide.hpp"
+#include "model/monitor.hpp"
+#include "model/network.hpp"
+#include "model/settings.hpp"
+#include "structure/graph.hpp"
+#include "structure/meter.hpp"
+#include "structure/partition.hpp"
+
+namespace arbopt {
+
+struct TableFit {
+  GroupLimit limit;
+  bool is_exact = false;  ///< no bucket is split
+};
+
+/// The loosest limit under which all tables take at most `bytes` and `work`, by a dry run on the
+/// scopes; or the tightest, if there is none.
+TableFit fit_tables(const Hypergraph& hypergraph, std::span<const int> elimination,
+                    std::size_t cell_bytes, double bytes, double work, Meter& meter);
+
+/// The size of a cell that holds every cost below the ceiling.
+template <class Value>
+std::size_t cell_bytes_below(const Value& ceiling, const Tuning& tuning);
+
+/// Nothing at or above `ceiling` will be asked for. The guide refers to the network and the meter.
+template <class Algebra>
+std::unique_ptr<Guide<typename Algebra::Value>> table_guide(
+    const BasicNetwork<Algebra>& network, std::span<const int> elimination, GroupLimit limit,
+    const typename Algebra::Value& ceiling, const Settings& settings, Room& room, Meter& meter,
+    BasicMonitor<typename Algebra::Value>& monitor);
+
+}  // namespace arbopt
