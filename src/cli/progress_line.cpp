@@ -27,8 +27,9 @@ void redraw(const std::string& line) { std::fprintf(stderr, "\r%s\x1b[K", line.c
 
 }  // namespace
 
-ProgressLine::~ProgressLine() {
+void ProgressLine::wipe() {
   if (visible_) redraw("");
+  visible_ = false;
 }
 
 bool ProgressLine::is_possible() {

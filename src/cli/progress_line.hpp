@@ -11,11 +11,13 @@ class ProgressLine {
   ProgressLine() = default;
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
-  ~ProgressLine();
+  ~ProgressLine() { wipe(); }
 
   /// Whether standard error is a terminal that can redraw a line.
   static bool is_possible();
   void show(double seconds, const Progress& progress);
+  /// Clears the line for other output, until it is next shown.
+  void wipe();
 
  private:
   double next_second_ = 1;

@@ -13,16 +13,6 @@ namespace {
 constexpr std::size_t kLabelWidth = 12;
 constexpr std::size_t kLineWidth = 100;
 
-std::string values_as_json(const Model& model, const Assignment& assignment) {
-  JsonObject values;
-  for (int variable = 0; variable < std::ssize(assignment); ++variable) {
-    const std::string value = value_name(model, variable, assignment[variable]);
-    const bool labelled = !model.variables()[variable].labels.empty();
-    values.add(variable_name(model, variable), labelled ? json_string(value) : value);
-  }
-  return values.text();
-}
-
 std::string_view explain(Status status) {
   switch (status) {
     case Status::optimal:
@@ -38,6 +28,16 @@ std::string_view explain(Status status) {
 }
 
 }  // namespace
+
+std::string values_as_json(const Model& model, const Assignment& assignment) {
+  JsonObject values;
+  for (int variable = 0; variable < std::ssize(assignment); ++variable) {
+    const std::string value = value_name(model, variable, assignment[variable]);
+    const bool labelled = !model.variables()[variable].labels.empty();
+    values.add(variable_name(model, variable), labelled ? json_string(value) : value);
+  }
+  return values.text();
+}
 
 JsonObject result_as_json(const Result& result, const Model* model) {
   const char* sense = result.sense == Sense::minimize ? R"("min")" : R"("max")";

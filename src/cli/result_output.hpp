@@ -14,6 +14,8 @@ namespace arbopt::cli {
 JsonObject result_as_json(const Result& result, const Model* model);
 std::string result_as_text(const Result& result, const Model* model);
 
+/// The assignment by name.
+std::string values_as_json(const Model& model, const Assignment& assignment);
 /// `name=value` pairs if the model has names, otherwise indices; wrapped to fit a `text_line`.
 std::string assignment_as_text(const Model& model, const Assignment& assignment);
 /// The relative gap in percent, or "" if it has no meaning.

@@ -4,10 +4,12 @@
 
 #include <exception>
 #include <memory>
+#include <ranges>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/progress_line.hpp"
+#include "cli/ranking_output.hpp"
 #include "cli/result_output.hpp"
 #include "cli/signals.hpp"
 #include "cli/solve_flags.hpp"
@@ -19,6 +21,7 @@ constexpr const char* kExamples = R"(Examples:
   arbopt solve plan.wcsp                            find the optimum and prove it
   arbopt solve plan.wcsp --time-limit 60 -o best    the best within a minute, saved
   arbopt solve net.uai --evidence seen.evid --json  the likeliest explanation, for a script
+  arbopt solve plan.wcsp --best 10                  the ten best, in order
   xzcat plan.xz | arbopt solve - --format wcsp
 
 The status is optimal, feasible (stopped with a solution), infeasible (proved) or unknown. Ctrl-C
@@ -61,15 +64,19 @@ Options options_for(const Problem& problem, const SolveRequest& request) {
   return options;
 }
 
-Result solve_with_progress(const Problem& problem, const SolveRequest& request) {
-  Options options = options_for(problem, request);
-  ProgressLine line;
-  if (ProgressLine::is_possible()) {
-    options.on_progress = [&](const Progress& progress) {
-      line.show(request.problem.seconds_elapsed(), progress);
-    };
+RankOptions ranking_for(const Model& model, const SolveRequest& request) {
+  RankOptions ranking = request.ranking;
+  if (!request.project) return ranking;
+  ranking.project.emplace();
+  try {
+    for (const auto name : std::views::split(*request.project, ',')) {
+      ranking.project->push_back(find_variable(model, {name.begin(), name.end()}));
+    }
+    if (ranking.project->empty()) throw Error("expected names or indices of variables");
+  } catch (const Error& error) {
+    throw Error(std::string("--project: ") + error.what());
   }
-  return solve(problem.model, options);
+  return ranking;
 }
 
 Result stopped_early(const SolveRequest& request, const ReadStopped& stop) {
@@ -80,40 +87,85 @@ Result stopped_early(const SolveRequest& request, const ReadStopped& stop) {
   return result;
 }
 
-// If either the file or standard output fails, the other must still get the solution.
-void deliver(const Result& result, const Model* model, const SolveRequest& request) {
-  std::exception_ptr failure;
-  if (request.output && result.assignment) {
+/// If either the file or standard output fails, the other must still get the solution. So this
+/// returns its failure, to be thrown once the printing is done.
+std::exception_ptr save(const std::optional<Assignment>& assignment, const SolveRequest& request) {
+  if (request.output && assignment) {
     try {
-      write_file(*request.output, format_solution(*result.assignment));
+      write_file(*request.output, format_solution(*assignment));
     } catch (const Error&) {
-      failure = std::current_exception();
+      return std::current_exception();
     }
   } else if (request.output) {
     note("there is no solution to write to " + *request.output);
   }
-  print(request.json ? result_as_json(result, model).text() + "\n" : result_as_text(result, model));
-  if (failure) std::rethrow_exception(failure);
+  return nullptr;
 }
 
 struct SolveRun {
   SolveRequest request;
-  std::optional<Problem> problem;  // kept here, so that the process ends without freeing it
+  // Kept here, so that the process ends without freeing them.
+  std::optional<Problem> problem;
+  std::optional<Ranking> ranking;
+  ProgressLine line;
+  std::exception_ptr failure;
 
   int run() {
     request.problem.reading.interrupt = catch_stop_signals();
     if (request.output) check_output(*request.output, request.problem);
-    Result result;
     try {
       problem = read_problem(request.problem);
-      result = solve_with_progress(*problem, request);
+      if (request.asks_for_ranking()) {
+        list_solutions();
+      } else {
+        deliver(solve(problem->model, watched_options()), &problem->model);
+      }
     } catch (const ReadStopped& stop) {
-      problem.reset();
-      result = stopped_early(request, stop);
+      deliver(stopped_early(request, stop), nullptr);
+    } catch (...) {
+      line.wipe();
+      throw;
     }
-    result.seconds = request.problem.seconds_elapsed();
-    deliver(result, problem ? &problem->model : nullptr, request);
+    if (failure) std::rethrow_exception(failure);
     return exit_status_after_signals();
+  }
+
+  Options watched_options() {
+    Options options = options_for(*problem, request);
+    if (!ProgressLine::is_possible()) return options;
+    options.on_progress = [this](const Progress& progress) {
+      line.show(request.problem.seconds_elapsed(), progress);
+    };
+    return options;
+  }
+
+  void deliver(Result result, const Model* model) {
+    line.wipe();
+    result.seconds = request.problem.seconds_elapsed();
+    failure = save(result.assignment, request);
+    if (request.asks_for_ranking()) {
+      print(RankingOutput(model, request.json).ending(result, false));
+    } else {
+      print(request.json ? result_as_json(result, model).text() + "\n"
+                         : result_as_text(result, model));
+    }
+  }
+
+  void list_solutions() {
+    ranking.emplace(problem->model, watched_options(), ranking_for(problem->model, request));
+    RankingOutput output(&problem->model, request.json);
+    std::optional<Solution> solution = ranking->next();
+    line.wipe();
+    failure = save(ranking->result().assignment, request);
+    for (; solution; solution = ranking->next()) {
+      line.wipe();
+      print(output.solution(*solution));
+    }
+    const bool is_exhausted = ranking->is_exhausted();
+    Result result = ranking->result();
+    result.seconds = request.problem.seconds_elapsed();
+    line.wipe();
+    print(output.ending(result, is_exhausted));
   }
 };
 

@@ -25,6 +25,18 @@ FlagGroup limit_flags(SolveRequest& r) {
           }};
 }
 
+FlagGroup ranking_flags(SolveRequest& r) {
+  return {"Ranking (solutions in order, printed as they are found)",
+          {
+              {"--best", "K", "The K best solutions",
+               [&](Text v) { r.ranking.best = parse_unsigned(v); }},
+              {"--within", "DELTA", "All solutions at most this far from the optimum",
+               [&](Text v) { r.ranking.within = parse_number(v); }},
+              {"--project", "V,V,...", "Only solutions that differ on these variables",
+               [&](Text v) { r.project = v; }},
+          }};
+}
+
 FlagGroup output_flags(SolveRequest& r) {
   return {
       "Output",
@@ -52,6 +64,8 @@ FlagGroup method_flags(SolveRequest& r) {
                [&](Text v) { r.options.coarse = parse_number(v); }},
               {"--partition", "FILE", "For set-btd: lines such as 'mode good | open shorted'",
                [&](Text v) { r.partition = v; }},
+              {"--precompute", nullptr, "For best-first: compute all bounds first, not on demand",
+               [&](Text) { r.options.precompute = true; }},
               {"--start", "FILE", "Begin from this assignment, in any form that check takes",
                [&](Text v) { r.start = v; }},
               {"--no-simplify", nullptr, "Give the method the problem as it is written",
@@ -64,8 +78,8 @@ FlagGroup method_flags(SolveRequest& r) {
 }  // namespace
 
 std::vector<FlagGroup> solve_flags(SolveRequest& request) {
-  return {problem_flags(request.problem), limit_flags(request), output_flags(request),
-          method_flags(request)};
+  return {problem_flags(request.problem), limit_flags(request), ranking_flags(request),
+          output_flags(request), method_flags(request)};
 }
 
 }  // namespace arbopt::cli

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "arbopt/options.hpp"
+#include "arbopt/rank.hpp"
 #include "cli/command_line.hpp"
 #include "cli/problem.hpp"
 
@@ -19,6 +20,10 @@ struct SolveRequest {
   std::optional<std::string> partition;
   std::optional<std::string> output;
   bool json = false;
+  RankOptions ranking;
+  std::optional<std::string> project;
+
+  bool asks_for_ranking() const { return ranking.best || ranking.within || project; }
 };
 
 /// The flags keep a reference to `request`.

@@ -16,6 +16,8 @@ struct Tuning {
   bool elimination = true;                 ///< eliminate variables during search
   bool warm_start = true;                  ///< run a local search before the method
   std::optional<std::size_t> cache_bytes;  ///< for goods and components; 0 turns caching off
+  /// Rankings and wide levels build exact tables at once if they take no more work than this.
+  std::int64_t cheap_tables = 1'000'000'000;
 };
 
 /// What a method is told: checked options, with `threads` at least 1.

@@ -7,6 +7,7 @@
 
 #include "methods/bb/branch_and_bound.hpp"
 #include "methods/bb/first_choice.hpp"
+#include "methods/best_first/best_first.hpp"
 #include "methods/elimination/elimination.hpp"
 #include "methods/hbfs/hbfs.hpp"
 #include "methods/local/local_search.hpp"
@@ -55,6 +56,12 @@ std::vector<MethodRow> make_table() {
        .run = set_btd<SumAlgebra>,
        .preparation = Preparation::none,
        .takes_partitions = true},
+      {.method = Method::best_first,
+       .run = best_first<SumAlgebra>,
+       .preparation = Preparation::tidy,
+       .warm_start = false,
+       .takes_i_bound = true,
+       .takes_precompute = true},
   };
 }
 

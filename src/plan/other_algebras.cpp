@@ -6,9 +6,11 @@
 
 #include "methods/bb/first_choice.hpp"
 #include "methods/bb/forward_checking.hpp"
+#include "methods/best_first/best_first.hpp"
 #include "methods/elimination/elimination.hpp"
 #include "methods/set_btd/set_btd.hpp"
 #include "plan/thresholds.hpp"
+#include "plan/wide_levels.hpp"
 
 namespace arbopt {
 namespace {
@@ -18,7 +20,7 @@ MethodFunction<Algebra> automatic_method() {
   if constexpr (std::is_same_v<Algebra, MaxAlgebra>) {
     return bisect_thresholds;
   } else {
-    return forward_checking_search<Algebra>;
+    return solve_wide_levels;
   }
 }
 
@@ -46,6 +48,8 @@ MethodFunction<Algebra> method_for(const Options& options) {
       return cluster_tree_elimination<Algebra>;
     case Method::set_btd:
       return set_btd<Algebra>;
+    case Method::best_first:
+      return best_first<Algebra>;
     default:
       throw Error(
           fmt::format("--method {} {}; use auto, bb, bucket, cluster-tree, set-btd or best-first",

@@ -94,10 +94,14 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
     reason_ = reason;
   }
 
+  void rethrow_callback_failure() const {
+    if (callback_failure_) std::rethrow_exception(callback_failure_);
+  }
+
   /// The state at the end. The objective is decoded, not yet checked against the model.
   Result result() const {
     const std::lock_guard lock(mutex_);
-    if (callback_failure_) std::rethrow_exception(callback_failure_);
+    rethrow_callback_failure();
     const Progress last = progress();
     Result result{.objective = last.objective, .bound = last.bound};
     if (has_solution_) result.assignment = best_;

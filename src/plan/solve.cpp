@@ -15,23 +15,6 @@
 namespace arbopt {
 namespace {
 
-/// Replaces the decoded objective by the evaluator's, after checking that the two agree.
-void verify(const Model& model, const Settings& settings, Result& result) {
-  if (!result.assignment) return;
-  const auto actual = evaluate(model, *result.assignment, settings.valuation);
-  bool is_right = actual && result.objective && actual->units == result.objective->units;
-  if (is_right && actual->units.empty()) {
-    const double float_error = 1e-9 * (1 + std::abs(actual->value));
-    is_right = std::abs(actual->value - result.objective->value) <= result.tolerance + float_error;
-  }
-  for (const auto& [variable, value] : settings.observations) {
-    is_right &= (*result.assignment)[variable] == value;
-  }
-  if (!is_right) throw std::logic_error("the solution found fails its check against the model");
-  result.objective = actual;
-  if (result.status == Status::optimal) result.bound = actual;
-}
-
 /// A truncated network has no solution: either nothing is allowed, or every total is too large.
 void tell_overflow_from_infeasible(const Model& model, const Settings& settings,
                                    const Stopwatch& stopwatch, Result& result) {
@@ -48,6 +31,24 @@ void tell_overflow_from_infeasible(const Model& model, const Settings& settings,
         "cost overflow: the best total lies 2^61 or more beyond the sum of the functions' best "
         "entries");
   }
+}
+
+}  // namespace
+
+void verify(const Model& model, const Settings& settings, Result& result) {
+  if (!result.assignment) return;
+  const auto actual = evaluate(model, *result.assignment, settings.valuation);
+  bool is_right = actual && result.objective && actual->units == result.objective->units;
+  if (is_right && actual->units.empty()) {
+    const double float_error = 1e-9 * (1 + std::abs(actual->value));
+    is_right = std::abs(actual->value - result.objective->value) <= result.tolerance + float_error;
+  }
+  for (const auto& [variable, value] : settings.observations) {
+    is_right &= (*result.assignment)[variable] == value;
+  }
+  if (!is_right) throw std::logic_error("the solution found fails its check against the model");
+  result.objective = actual;
+  if (result.status == Status::optimal) result.bound = actual;
 }
 
 template <class Algebra>
@@ -70,7 +71,11 @@ Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
   return result;
 }
 
-}  // namespace
+template Result solve_encoded(const Model&, const Encoding&, const Settings&, const Stopwatch&);
+template Result solve_encoded(const Model&, const BasicEncoding<MaxAlgebra>&, const Settings&,
+                              const Stopwatch&);
+template Result solve_encoded(const Model&, const BasicEncoding<LexAlgebra>&, const Settings&,
+                              const Stopwatch&);
 
 Result solve(const Model& model, const Options& options, const Tuning& tuning) {
   const Stopwatch stopwatch;

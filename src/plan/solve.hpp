@@ -1,13 +1,24 @@
 #pragma once
 
 #include "arbopt/solve.hpp"
+#include "model/encode.hpp"
 #include "model/settings.hpp"
 
 namespace arbopt {
+
+class Stopwatch;
 
 /// Checks the options against the model, and fills in their defaults. Throws Error.
 Settings settings_for(const Model& model, const Options& options, const Tuning& tuning);
 
 Result solve(const Model& model, const Options& options, const Tuning& tuning);
+
+/// The middle of `solve`. The result has yet to be verified.
+template <class Algebra>
+Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
+                     const Settings& settings, const Stopwatch& stopwatch);
+
+/// Replaces the decoded objective by the evaluator's, after checking that the two agree.
+void verify(const Model& model, const Settings& settings, Result& result);
 
 }  // namespace arbopt

@@ -77,6 +77,19 @@ Assignment Simplified::lift(Assignment assignment) const {
   return assignment;
 }
 
+std::vector<int> Simplified::original_variables() const {
+  std::vector<int> variables(original_->sizes.size());
+  std::iota(variables.begin(), variables.end(), 0);
+  for (const Stage& stage : stages_) {
+    std::vector<int> left;
+    for (int variable = 0; variable < variables.size(); ++variable) {
+      if (stage.selection.of(variable).size() > 1) left.push_back(variables[variable]);
+    }
+    variables = std::move(left);
+  }
+  return variables;
+}
+
 Assignment Simplified::lower(Assignment assignment) const {
   for (const Stage& stage : stages_) assignment = stage.selection.narrow(assignment);
   return assignment;

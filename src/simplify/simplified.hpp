@@ -29,6 +29,8 @@ class Simplified {
   Assignment lift(Assignment assignment) const;
   /// As much of an assignment of the original network as still exists.
   Assignment lower(Assignment assignment) const;
+  /// For each variable that is left, its index in the original network.
+  std::vector<int> original_variables() const;
 
  private:
   struct Stage {

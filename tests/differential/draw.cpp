@@ -20,6 +20,7 @@ Tuning random_tuning(Rng& rng) {
   // Small problems would mostly be decided before the method starts.
   tuning.warm_start = rng.chance(0.25);
   if (rng.chance(0.4)) tuning.cache_bytes = rng.pick(std::array{0, 300, 3000});
+  if (rng.chance(0.5)) tuning.cheap_tables = rng.pick(std::array{0, 3000});
   return tuning;
 }
 

@@ -11,22 +11,10 @@ namespace {
 
 constexpr double kFloatError = 1e-11;
 
-/// Whether `a` is better than `b` by more than the tolerance.
-bool beats(const Objective& a, const Objective& b, Sense sense, double tolerance) {
-  if (!a.units.empty()) return sense == Sense::minimize ? a.units < b.units : a.units > b.units;
-  return a.value > b.value + tolerance;
-}
-
 std::optional<Objective> brute_force(const Trial& trial, const Model& model) {
   std::optional<Objective> best;
-  const Valuation valuation = trial.options.valuation.value_or(default_valuation(model));
-  for_each_assignment(trial.problem.sizes, [&](const Assignment& assignment) {
-    for (const auto& [variable, value] : trial.options.observations) {
-      if (assignment[variable] != value) return;
-    }
-    auto objective = evaluate(model, assignment, valuation);
-    if (objective && (!best || beats(*objective, *best, model.sense(), 0)))
-      best = std::move(objective);
+  for_each_solution(trial, model, [&](const Assignment&, const Objective& objective) {
+    if (!best || beats(objective, *best, model.sense(), 0)) best = objective;
   });
   return best;
 }
@@ -59,6 +47,23 @@ std::optional<std::string> fault_in(const Result& result, const Trial& trial, co
 }
 
 }  // namespace
+
+bool beats(const Objective& a, const Objective& b, Sense sense, double tolerance) {
+  if (!a.units.empty()) return sense == Sense::minimize ? a.units < b.units : a.units > b.units;
+  return a.value > b.value + tolerance;
+}
+
+void for_each_solution(const Trial& trial, const Model& model,
+                       const std::function<void(const Assignment&, const Objective&)>& visit) {
+  const Valuation valuation = trial.options.valuation.value_or(default_valuation(model));
+  for_each_assignment(trial.problem.sizes, [&](const Assignment& assignment) {
+    for (const auto& [variable, value] : trial.options.observations) {
+      if (assignment[variable] != value) return;
+    }
+    if (const auto objective = evaluate(model, assignment, valuation))
+      visit(assignment, *objective);
+  });
+}
 
 std::optional<std::string> fault_of(const Trial& trial) {
   const Model model = trial.problem.model();

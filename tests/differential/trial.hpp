@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -21,6 +23,19 @@ struct Trial {
 
 /// Draws every option that the row takes.
 Trial random_trial(const MethodRow& row, std::uint64_t seed);
+
+/// A number from the environment, such as ARBOPT_SEED.
+inline std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
+  const char* text = std::getenv(name);
+  return text == nullptr ? otherwise : std::stoull(text);
+}
+
+/// Whether `a` is better than `b` by more than the tolerance.
+bool beats(const Objective& a, const Objective& b, Sense sense, double tolerance);
+
+/// Brute force.
+void for_each_solution(const Trial& trial, const Model& model,
+                       const std::function<void(const Assignment&, const Objective&)>& visit);
 
 /// What is wrong with the solver's answer, if anything.
 std::optional<std::string> fault_of(const Trial& trial);

@@ -51,7 +51,11 @@ class SetSearch {
     forget_goods();
     while (!search_fits()) {
       for (State& state : states_) state.asked = state.best = {};
-      if (!partitions_.refine(tree_.clusters[current_])) throw OutOfRoom();
+      // If the cluster at work is split already, the sets that wait above it fill the memory.
+      while (!partitions_.refine(tree_.clusters[current_])) {
+        current_ = tree_.clusters[current_].parent;
+        if (current_ < 0) throw OutOfRoom();
+      }
     }
     count_goods();
     monitor_.report_exhausted();

@@ -1,0 +1,70 @@
+// Monitors for work on a stand-in for the run's network, whose costs mean something else.
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <mutex>
+#include <utility>
+
+#include "model/monitor.hpp"
+
+namespace arbopt {
+
+/// Passes on work and statistics, but neither solutions nor bounds.
+template <class Value, class OuterValue>
+class SideMonitor : public BasicMonitor<Value> {
+ public:
+  explicit SideMonitor(BasicMonitor<OuterValue>& outer) : outer_(outer) {}
+
+  bool spend(Work work) override { return outer_.spend(work); }
+  void count(Counter counter, std::uint64_t amount) override { outer_.count(counter, amount); }
+  void count_peak(Counter counter, std::uint64_t value) override {
+    outer_.count_peak(counter, value);
+  }
+  void announce(std::string_view method, std::string_view reason) override {
+    outer_.announce(method, reason);
+  }
+
+ private:
+  BasicMonitor<OuterValue>& outer_;
+};
+
+/// Watches a whole solve of a stand-in, and hands each better solution to a function.
+template <class OuterValue>
+class SideSolve final : public SideMonitor<Cost, OuterValue> {
+ public:
+  SideSolve(BasicMonitor<OuterValue>& outer, Cost top,
+            std::function<void(const Assignment&)> on_solution)
+      : SideMonitor<Cost, OuterValue>(outer), upper_(top), on_solution_(std::move(on_solution)) {}
+
+  bool is_decided() const { return lower_ >= upper_; }
+
+  Cost upper_bound() const override { return upper_; }
+  Assignment best_solution() const override {
+    const std::lock_guard lock(mutex_);
+    return best_;
+  }
+  void report_solution(const Assignment& solution, Cost cost) override {
+    const std::lock_guard lock(mutex_);
+    if (cost >= upper_) return;
+    best_ = solution;
+    on_solution_(solution);
+    upper_ = cost;
+  }
+  void report_bound(Cost bound) override {
+    const std::lock_guard lock(mutex_);
+    if (bound > lower_) lower_ = bound;
+  }
+  bool spend(Work work) override {
+    return SideMonitor<Cost, OuterValue>::spend(work) && !is_decided();
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  std::atomic<Cost> upper_;
+  std::atomic<Cost> lower_ = 0;
+  Assignment best_;
+  std::function<void(const Assignment&)> on_solution_;
+};
+
+}  // namespace arbopt
