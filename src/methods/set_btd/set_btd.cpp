@@ -113,6 +113,7 @@ class SetSearch {
       meter_.add(kWorkPerStep);
       Frame& frame = stack.back();
       current_ = frame.cluster;
+      if (diagrams_.forest().occupancy() > kOccupancyThatDropsGoods) make_room();
       const Cluster& cluster = tree_.clusters[current_];
       const int child = frame.step - static_cast<int>(cluster.proper.size());
       Diagram& best = states_[current_].best;
@@ -164,7 +165,6 @@ class SetSearch {
     }
     frame.live = diagrams_.combine(frame.live, diagrams_.restrict(states_[child].lower, fixed_));
     frame = {frame.cluster, frame.step + 1, std::move(frame.live)};
-    if (diagrams_.forest().occupancy() > kOccupancyThatDropsGoods) make_room();
   }
 
   /// The child's bound for each separator tuple, and zero where its goods already answer.
@@ -207,10 +207,14 @@ class SetSearch {
   }
 
   void make_room() {
+    const auto collecting_suffices = [&] {
+      diagrams_.forest().collect();
+      return diagrams_.forest().occupancy() <= kOccupancyThatDropsGoods;
+    };
+    if (collecting_suffices()) return;
     forget_goods();
     monitor_.count(Counter::cache_evictions, 1);
-    diagrams_.forest().collect();
-    if (diagrams_.forest().occupancy() > kOccupancyThatDropsGoods) throw OutOfRoom();
+    if (!collecting_suffices()) throw OutOfRoom();
   }
 
   void forget_goods() {
