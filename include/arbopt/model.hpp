@@ -56,12 +56,39 @@ struct Variable {
   std::vector<std::string> labels;  ///< a name for each value, or empty
 };
 
+enum class Relation { at_most, equal, at_least };
+
+/// Between `least` and `most` variables take `value`.
+struct Occurrences {
+  int value = 0;
+  int least = 0;
+  int most = 0;
+};
+
+/// A finite automaton that reads values. It need not be deterministic. States are numbers >= 0.
+struct Automaton {
+  struct Transition {
+    int from = 0;
+    int value = 0;
+    int to = 0;
+  };
+
+  std::vector<int> starts;
+  std::vector<int> accepting;
+  std::vector<Transition> transitions;
+};
+
+/// A function that is given by a rule instead of a table. Only the library looks inside.
+struct Constraint;
+
+/// Exactly one of `costs`, `factors` and `constraint` is set.
 struct Function {
   std::string name;
   std::vector<int> scope;
-  std::shared_ptr<const CostTable> costs;      ///< set in a model of costs
-  std::shared_ptr<const FactorTable> factors;  ///< set in the other models
+  std::shared_ptr<const CostTable> costs;      ///< in a model of costs
+  std::shared_ptr<const FactorTable> factors;  ///< in the other models
   int level = 0;  ///< under the lexicographic valuation; 0 matters most
+  std::shared_ptr<const Constraint> constraint;
 };
 
 /// Variables, and functions on them. A call that throws Error leaves the model as it was. Copies
@@ -85,6 +112,30 @@ class Model {
                  std::string name = {});
   /// Puts the table of function `original` on another scope with the same domain sizes.
   int add_shared(std::vector<int> scope, int original, std::string name = {});
+
+  /// Constraints are functions too, in any kind of model: one that holds costs 0, or has the
+  /// factor 1, and one that fails forbids the assignment. These also return the function's index.
+  ///
+  /// The sum of weights[i][value of scope[i]] stands in `relation` to `total`. In a model of costs
+  /// a failure may instead make the objective worse by `penalty` >= 0.
+  int add_linear(std::vector<int> scope, const std::vector<std::vector<std::int64_t>>& weights,
+                 Relation relation, std::int64_t total, std::string name = {},
+                 Cost penalty = kForbidden);
+  /// No two variables take the same value index, whatever their labels.
+  int add_all_different(std::vector<int> scope, std::string name = {});
+  /// Between `least` and `most` variables take one of `values`.
+  int add_among(std::vector<int> scope, const std::vector<int>& values, int least, int most,
+                std::string name = {});
+  /// The sum of the value indices stands in `relation` to `total`.
+  int add_sum(std::vector<int> scope, Relation relation, std::int64_t total, std::string name = {});
+  /// Values that are not listed may occur any number of times.
+  int add_cardinality(std::vector<int> scope, const std::vector<Occurrences>& occurrences,
+                      std::string name = {});
+  /// The automaton accepts the values, read in the order of the scope.
+  int add_regular(std::vector<int> scope, const Automaton& automaton, std::string name = {});
+  /// Puts a Function::constraint, of any model, on a scope with the same domain sizes.
+  int add_constraint(std::vector<int> scope, std::shared_ptr<const Constraint> constraint,
+                     std::string name = {});
 
   /// Under the weighted valuation a solution's total must be strictly better than this.
   void set_bound(std::optional<Cost> bound) { bound_ = bound; }

@@ -27,6 +27,8 @@ namespace arbopt {
   X(csp_steps)             \
   X(nogoods)               \
   X(constraint_checks)     \
+  X(propagator_calls)      \
+  X(helper_variables)      \
   X(diagram_nodes)         \
   X(tuples)
 // clang-format on

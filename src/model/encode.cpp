@@ -5,6 +5,9 @@
 namespace arbopt {
 
 AnyEncoding encode(const Model& model, const Options& options) {
+  if (std::ranges::any_of(model.functions(), [](const Function& f) { return !!f.constraint; })) {
+    throw Error("constraints must be rewritten as tables before a model is encoded");
+  }
   const Valuation valuation = options.valuation.value_or(default_valuation(model));
   if (valuation == Valuation::classical) return encode_classical(model, options);
   if (model.entries() != Entries::costs) {

@@ -9,6 +9,8 @@
 #include <ranges>
 #include <span>
 
+#include "model/constraint.hpp"
+
 namespace arbopt {
 namespace {
 
@@ -31,6 +33,26 @@ Entry selected(const Model& model, const Function& function, const BasicTable<En
     if (std::ranges::equal(row, function.scope, {}, {}, value_of)) return table.entries[i];
   }
   return *table.otherwise;
+}
+
+/// What a constraint takes off the objective, by its definition, or kForbidden.
+Cost penalty(const Function& function, const Assignment& assignment) {
+  std::vector<int> values;
+  values.reserve(function.scope.size());
+  for (const int variable : function.scope) values.push_back(assignment[variable]);
+  return function.constraint->penalty(values);
+}
+
+Cost selected_cost(const Model& model, const Function& function, const Assignment& assignment) {
+  if (function.costs) return selected(model, function, *function.costs, assignment);
+  const Cost amount = penalty(function, assignment);
+  return amount == kForbidden || model.sense() == Sense::minimize ? amount : -amount;
+}
+
+double selected_factor(const Model& model, const Function& function, const Assignment& assignment) {
+  if (function.factors) return selected(model, function, *function.factors, assignment);
+  const double factor = penalty(function, assignment) == kForbidden ? 0 : 1;
+  return model.entries() == Entries::factors ? factor : std::log(factor);
 }
 
 void check_fit(const Model& model, const Assignment& assignment) {
@@ -66,7 +88,7 @@ std::optional<Objective> evaluate_costs(const Model& model, const Assignment& as
   std::vector<__int128> totals(1);
   bool is_first = true;
   for (const Function& function : model.functions()) {
-    const Cost cost = selected(model, function, *function.costs, assignment);
+    const Cost cost = selected_cost(model, function, assignment);
     if (cost == kForbidden) return {};
     if (valuation == Valuation::weighted) {
       totals[0] += cost;
@@ -91,7 +113,7 @@ std::optional<Objective> evaluate_factors(const Model& model, const Assignment& 
   long double sum = 0;
   std::optional<double> smallest;
   for (const Function& function : model.functions()) {
-    const double entry = selected(model, function, *function.factors, assignment);
+    const double entry = selected_factor(model, function, assignment);
     if (logarithm(model, entry) == kMinusInfinity) return {};
     sum += logarithm(model, entry);
     const double factor = model.entries() == Entries::factors ? entry : std::exp(entry);
@@ -115,6 +137,11 @@ Entry best_entry(const Model& model, const Function& function, const BasicTable<
 
 std::optional<Objective> excess(const Model& model, const Function& function,
                                 const Assignment& assignment) {
+  if (function.constraint) {
+    const __int128 amount = penalty(function, assignment);
+    if (amount == kForbidden) return {};
+    return model.entries() == Entries::costs ? exact_objective(model, {&amount, 1}) : Objective{};
+  }
   if (function.factors) {
     const double entry = selected(model, function, *function.factors, assignment);
     if (logarithm(model, entry) == kMinusInfinity) return {};

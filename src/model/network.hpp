@@ -85,6 +85,22 @@ struct BasicCostFunction {
   }
 };
 
+/// A hard constraint that a propagator enforces. Its scope is not empty and repeats no variable.
+struct NativeConstraint {
+  enum class Kind {
+    linear,         ///< the keys add up to between `least` and `most`
+    all_different,  ///< no two keys are equal, unless they are negative
+  };
+
+  Kind kind = Kind::linear;
+  std::vector<int> scope;
+  std::vector<std::vector<std::int64_t>> keys;  ///< for each variable of the scope and each value
+  std::int64_t least = 0;
+  std::int64_t most = 0;
+
+  bool allows(std::span<const int> assignment) const;
+};
+
 template <class Algebra>
 struct BasicNetwork {
   using Value = typename Algebra::Value;
@@ -93,6 +109,8 @@ struct BasicNetwork {
   std::vector<BasicCostFunction<Value>> functions;  ///< each on at least one variable
   Value constant = Algebra::zero();
   Value top = Algebra::infinite();  ///< a solution costs less than this, the constant included
+  /// Empty unless the method's row in the method table says that it takes them.
+  std::vector<NativeConstraint> constraints;
 
   int variable_count() const { return static_cast<int>(sizes.size()); }
 
@@ -101,6 +119,9 @@ struct BasicNetwork {
   }
 
   Value cost_of(std::span<const int> assignment) const {
+    for (const NativeConstraint& constraint : constraints) {
+      if (!constraint.allows(assignment)) return Algebra::infinite();
+    }
     Value total = constant;
     for (const auto& function : functions) {
       total = Algebra::combine(total, function.at(assignment, sizes));
