@@ -17,3 +17,8 @@ find_program(CCACHE_PROGRAM ccache)
 if(CCACHE_PROGRAM)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE_PROGRAM})
 endif()
+
+# The library's objects also go into the Python module. With hidden symbols, calls within the
+# library stay direct, so position-independent code costs the command nothing.
+set(ARBOPT_OBJECT_PROPERTIES
+  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
