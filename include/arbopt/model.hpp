@@ -151,6 +151,8 @@ class Model {
   const std::vector<Function>& functions() const { return functions_; }
 
  private:
+  friend class Workshop;  // rewrites constraints in a copy
+
   std::string name_;
   Entries entries_ = Entries::costs;
   Sense sense_ = Sense::minimize;

@@ -114,6 +114,15 @@ struct BasicNetwork {
 
   int variable_count() const { return static_cast<int>(sizes.size()); }
 
+  /// For each variable, whether a native constraint has it.
+  std::vector<bool> constrained_variables() const {
+    std::vector<bool> is_constrained(sizes.size());
+    for (const NativeConstraint& constraint : constraints) {
+      for (const int variable : constraint.scope) is_constrained[variable] = true;
+    }
+    return is_constrained;
+  }
+
   void add(std::vector<int> scope, BasicTable<Value> table) {
     functions.push_back({std::move(scope), std::make_shared<BasicTable<Value>>(std::move(table))});
   }

@@ -18,6 +18,7 @@ struct Tuning {
   std::optional<std::size_t> cache_bytes;  ///< for goods and components; 0 turns caching off
   /// Rankings and wide levels build exact tables at once if they take no more work than this.
   std::int64_t cheap_tables = 1'000'000'000;
+  int tabulated_cells = 256;  ///< a constraint with no more tuples becomes one table
 };
 
 /// What a method is told: checked options, with `threads` at least 1.
