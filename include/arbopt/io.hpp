@@ -52,6 +52,11 @@ std::vector<Observation> read_evidence(const std::string& path, const Model& mod
 std::vector<Partition> read_partitions(const std::string& path, const Model& model,
                                        const ReadOptions& options = {});
 
+/// Reads an elimination order, or derives one from a PACE .td or a .cov tree decomposition, which
+/// it checks against the model. The content tells the format; see docs/structure.md.
+std::vector<int> read_order(const std::string& path, const Model& model,
+                            const ReadOptions& options = {});
+
 /// Reads a value for every variable: indices, value names, `variable=value` pairs, a UAI result or
 /// the JSON that the command prints.
 Assignment read_solution(const std::string& path, const Model& model,

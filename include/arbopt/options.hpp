@@ -65,6 +65,8 @@ struct Options {
 
   std::vector<Observation> observations;
   Assignment start;  ///< an assignment to begin from, or empty
+  /// An elimination order for the method to follow, or empty. The problem is then not simplified.
+  std::vector<int> order;
 
   std::optional<double> time_limit;         ///< seconds of wall time
   std::optional<std::size_t> memory_limit;  ///< bytes; default: most of what the process may use

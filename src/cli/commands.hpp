@@ -6,6 +6,7 @@
 namespace arbopt::cli {
 
 Command solve_command();
+Command info_command();
 Command check_command();
 Command convert_command();
 Command generate_command();

@@ -26,10 +26,7 @@ int main(int argc, char** argv) {
   ignore_write_signals();
   try {
     const std::vector<Command> commands = {
-        solve_command(),
-        check_command(),
-        convert_command(),
-        generate_command(),
+        solve_command(), info_command(), check_command(), convert_command(), generate_command(),
     };
     // Unlike a return, exit does not spend time on taking a large model apart.
     std::exit(run_command_line(argc, argv, kSummary, kExamples, commands));

@@ -50,6 +50,9 @@ Options options_for(const Problem& problem, const SolveRequest& request) {
   Options options = request.options;
   options.valuation = request.problem.valuation;
   options.observations = problem.observations;
+  if (request.order) {
+    options.order = read_order(*request.order, problem.model, request.problem.remaining());
+  }
   if (request.partition) {
     options.partitions =
         read_partitions(*request.partition, problem.model, request.problem.remaining());

@@ -58,6 +58,8 @@ FlagGroup method_flags(SolveRequest& r) {
                [&](Text v) { r.options.bound = bound_named(v); }},
               {"--i-bound", "N", "Most variables in a mini-bucket; default: fitted to the memory",
                [&](Text v) { r.options.i_bound = parse_int(v, 1); }},
+              {"--order", "FILE", "Follow this elimination order or tree decomposition; see info",
+               [&](Text v) { r.order = v; }},
               {"--branching", "NAME", "For or-decomp: tree, dynamic or guided (default)",
                [&](Text v) { r.options.branching = branching_named(v); }},
               {"--coarse", "PERCENT", "For set-btd: the share of variables left unsplit",

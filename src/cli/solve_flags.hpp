@@ -17,6 +17,7 @@ struct SolveRequest {
   ProblemRequest problem;
   Options options;
   std::optional<std::string> start;
+  std::optional<std::string> order;
   std::optional<std::string> partition;
   std::optional<std::string> output;
   bool json = false;

@@ -1,7 +1,5 @@
 #include "eliminate/exact.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <type_traits>
@@ -169,16 +167,6 @@ void eliminate_in(const BasicNetwork<Algebra>& network, const BucketTree& tree,
 }
 
 }  // namespace
-
-std::string describe_bytes(double bytes) {
-  if (std::isinf(bytes)) return "more than 1e308 bytes";
-  double scaled = bytes;
-  for (const char* unit : {"bytes", "KiB", "MiB", "GiB", "TiB", "PiB"}) {
-    if (scaled < 999.5) return fmt::format("{:.3g} {}", scaled, unit);
-    scaled /= 1024;
-  }
-  return fmt::format("{:.2g} bytes", bytes);
-}
 
 template <class Algebra>
 EliminationCost predict_elimination(const BasicNetwork<Algebra>& network,

@@ -5,8 +5,8 @@
 #pragma once
 
 #include <span>
-#include <string>
 
+#include "arbopt/analyze.hpp"
 #include "model/monitor.hpp"
 #include "model/network.hpp"
 #include "model/settings.hpp"
@@ -21,9 +21,6 @@ struct EliminationCost {
   double work = 0;
   double bytes = 0;
 };
-
-/// As a person reads it: "1.5 GiB".
-std::string describe_bytes(double bytes);
 
 // Both are instantiated for SumAlgebra, MaxAlgebra and LexAlgebra.
 

@@ -37,20 +37,24 @@ std::vector<MethodRow> make_table() {
        .bounds = {Bound::mini_bucket},
        .run = mini_bucket_bb,
        .warm_start = false,
-       .takes_i_bound = true},
+       .takes_i_bound = true,
+       .takes_order = true},
       {.method = Method::and_or,
        .bounds = {Bound::mini_bucket},
        .run = mini_bucket_and_or,
        .warm_start = false,
-       .takes_i_bound = true},
+       .takes_i_bound = true,
+       .takes_order = true},
       {.method = Method::bucket,
        .run = bucket_elimination<SumAlgebra>,
        .preparation = Preparation::tidy,
-       .warm_start = false},
+       .warm_start = false,
+       .takes_order = true},
       {.method = Method::cluster_tree,
        .run = cluster_tree_elimination<SumAlgebra>,
        .preparation = Preparation::tidy,
-       .warm_start = false},
+       .warm_start = false,
+       .takes_order = true},
       // Partitions name the model's variables and values, so nothing may renumber them.
       {.method = Method::set_btd,
        .run = set_btd<SumAlgebra>,
@@ -103,6 +107,7 @@ const MethodRow& row_for(const Options& options) {
             [&](const MethodRow& row) { return takes(row, *bound); });
   }
   if (options.i_bound) require(*chosen, "--i-bound", std::mem_fn(&MethodRow::takes_i_bound));
+  if (!options.order.empty()) require(*chosen, "--order", std::mem_fn(&MethodRow::takes_order));
   if (options.branching) require(*chosen, "--branching", std::mem_fn(&MethodRow::takes_branching));
   if (options.coarse || !options.partitions.empty()) {
     require(*chosen, options.coarse ? "--coarse" : "--partition",

@@ -30,6 +30,7 @@ struct MethodRow {
   Preparation preparation = Preparation::reduce;
   bool warm_start = true;  ///< a short local search supplies a first upper bound
   bool takes_i_bound = false;
+  bool takes_order = false;
   bool takes_branching = false;
   bool takes_partitions = false;
   bool takes_precompute = false;

@@ -3,6 +3,7 @@
 #include "model/machine.hpp"
 #include "plan/method_table.hpp"
 #include "plan/solve.hpp"
+#include "structure/model_shape.hpp"
 
 namespace arbopt {
 namespace {
@@ -69,6 +70,10 @@ Settings settings_for(const Model& model, const Options& options, const Tuning& 
   check_observations(model, options);
   check_partitions(model, options);
   Settings settings{options, 0, tuning};
+  if (!options.order.empty()) {
+    check_order(options.order, static_cast<int>(model.variables().size()));
+    settings.simplify = false;  // which would renumber the variables
+  }
   if (!settings.valuation) settings.valuation = default_valuation(model);
   // The evaluator refuses a start that does not fit the variables.
   if (!options.start.empty()) evaluate(model, options.start, Valuation::classical);

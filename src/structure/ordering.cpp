@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "structure/annealing.hpp"
 #include "structure/greedy_order.hpp"
@@ -57,6 +58,10 @@ OrderSearch::OrderSearch(const Hypergraph& hypergraph, std::uint64_t seed, Effor
     for (const int variable : hypergraph.scopes[function]) in_long_scope_[variable] = true;
   }
   const bool is_given = !first.empty();
+  if (const int listed = static_cast<int>(first.size()); is_given) {
+    first.insert(first.begin(), hypergraph.variable_count() - listed, 0);
+    std::iota(first.begin(), first.end() - listed, listed);
+  }
   best_ = measure_order(hypergraph, is_given ? std::move(first) : sweep_);
   if (effort_.spend(2 * linear_work(hypergraph)) && !is_given) {
     try_greedy(20'000'000 + 10 * linear_work(hypergraph));
@@ -105,7 +110,9 @@ void OrderSearch::offer(std::vector<int> prefix) {
     if (!is_placed[variable]) prefix.push_back(variable);
   }
   Ordering candidate = measure_order(hypergraph_, std::move(prefix));
-  if (candidate.cell_bits < best_.cell_bits) best_ = std::move(candidate);
+  // The widest table sets the peak of memory, so each variable more in it must halve the whole.
+  const int widening = std::max(candidate.width - best_.width, 0);
+  if (candidate.cell_bits + widening < best_.cell_bits) best_ = std::move(candidate);
 }
 
 Ordering find_ordering(const Hypergraph& hypergraph, Work budget, std::uint64_t seed,

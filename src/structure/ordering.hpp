@@ -1,6 +1,6 @@
 // The search for an elimination order. Orders are compared by the cells of all their buckets, which
-// is what elimination costs, and not by width. A lucky order can be thousands of times cheaper than
-// the first one, so the search goes on for as long as that could pay.
+// is what elimination costs, more than by width. A lucky order can be thousands of times cheaper
+// than the first one, so the search goes on for as long as that could pay.
 #pragma once
 
 #include <cstdint>
@@ -26,7 +26,8 @@ Ordering measure_order(const Hypergraph& hypergraph, std::vector<int> variables)
 class OrderSearch {
  public:
   /// Starts from `first`, or if that is empty from a sweep and one greedy order, which take about
-  /// linear time. There is a valid order even if the run is stopped.
+  /// linear time. There is a valid order even if the run is stopped. An order of a model
+  /// lacks the variables that encoding has added after the model's own: those go first.
   OrderSearch(const Hypergraph& hypergraph, std::uint64_t seed, Effort& effort,
               std::vector<int> first = {});
 

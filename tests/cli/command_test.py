@@ -252,6 +252,27 @@ class Output(CommandCase):
         self.assertEqual(self.read("pipe"), "0 1 1 0 0\n")
 
 
+class Info(CommandCase):
+    def test_a_written_decomposition_guides_elimination(self):
+        self.call("generate grid --rows 6 --columns 6 -o grid.wcsp")
+        info = self.result("info grid.wcsp --td grid.td")
+        self.assertEqual((info["variables"], info["components"], info["width"]), (36, 1, 6))
+        self.assertTrue(info["elimination"]["fits"])
+        solved = self.result("solve grid.wcsp --method cluster-tree --order grid.td")
+        self.assertEqual(solved["stats"]["width"], 6)
+        self.assertEqual(solved["objective"], self.result("solve grid.wcsp")["objective"])
+        self.assert_refused("solve grid.wcsp --method local --order grid.td", "--method bucket")
+
+    def test_a_printed_file_replaces_the_summary(self):
+        self.assertTrue(self.call("info adder.cfn --dot -").stdout.endswith("}\n"))
+        self.assert_refused("info adder.cfn --dot - --json", "only one")
+
+    def test_says_when_elimination_is_too_large(self):
+        self.call(f"generate {HARD} -o hard.wcsp")
+        self.assertIn("past the memory limit", self.call("info hard.wcsp").stdout)
+        self.assert_refused("solve hard.wcsp --method bucket", "these would fit")
+
+
 class OtherCommands(CommandCase):
     def test_check_names_what_is_violated_and_paid(self):
         result = self.result("check auction.cfn -", input="wins wins loses loses loses")

@@ -72,6 +72,10 @@ Options random_options(Rng& rng, const MethodRow& row, const Problem& problem) {
       .method = row.method, .simplify = rng.chance(0.35), .threads = 1, .seed = rng.next()};
   if (!row.bounds.empty()) options.bound = rng.pick(row.bounds);
   if (row.takes_i_bound && rng.chance(0.7)) options.i_bound = rng.between(1, 5);
+  if (row.takes_order && rng.chance(0.3)) {
+    for (int v = 0; v < problem.sizes.size(); ++v) options.order.push_back(v);
+    rng.shuffle(options.order);
+  }
   if (row.takes_branching) options.branching = Branching{rng.below(3)};
   if (row.takes_partitions && rng.chance(0.6)) options.coarse = 25 * rng.below(5);
   if (row.takes_partitions && rng.chance(0.4)) options.partitions = random_partitions(rng, problem);
@@ -106,6 +110,7 @@ std::string Trial::describe() const {
   if (options.valuation) text += fmt::format(", {}", name_of(*options.valuation));
   if (options.bound) text += fmt::format(", bound {}", name_of(*options.bound));
   if (options.i_bound) text += fmt::format(", i-bound {}", *options.i_bound);
+  for (const int variable : options.order) text += fmt::format(", then x{}", variable);
   if (options.branching) text += fmt::format(", branching {}", name_of(*options.branching));
   if (options.coarse) text += fmt::format(", coarse {}", *options.coarse);
   if (!options.partitions.empty()) text += ", with partitions";

@@ -6,7 +6,9 @@
 #include <set>
 
 #include "model/random.hpp"
+#include "structure/annealing.hpp"
 #include "structure/greedy_order.hpp"
+#include "structure/model_shape.hpp"
 #include "structure/ordering.hpp"
 #include "structure/partition.hpp"
 #include "structure/pseudo_tree.hpp"
@@ -161,6 +163,26 @@ TEST(Ordering, FindsTheWidthOfAGridHoweverItIsNumbered) {
       if (cell >= kSide) edges.push_back({name[cell - kSide], name[cell]});
     }
     EXPECT_EQ(find_ordering(binary_graph(kSide * kSide, edges), 10'000'000, round).width, kSide);
+  }
+}
+
+TEST(Annealing, MendsARandomOrderOfAStrip) {
+  constexpr int kCount = 150;
+  constexpr int kRows = 5;
+  std::vector<std::vector<int>> edges;
+  for (int cell = 1; cell < kCount; ++cell) {
+    if (cell % kRows > 0) edges.push_back({cell - 1, cell});
+    if (cell >= kRows) edges.push_back({cell - kRows, cell});
+  }
+  const Hypergraph strip = binary_graph(kCount, edges);
+  Rng random(6);
+  Effort effort;
+  for (int round = 0; round < 3; ++round) {
+    const std::vector<int> order = shuffled(kCount, random);
+    const std::vector<int> annealed = annealed_order(strip, order, 10'000'000, random, effort);
+    ASSERT_NO_THROW(check_order(annealed, kCount));
+    EXPECT_GT(measure_order(strip, order).width, 3 * kRows);
+    EXPECT_LE(measure_order(strip, annealed).width, 2 * kRows);
   }
 }
 

@@ -2,13 +2,26 @@
 // it can save, predict the memory, and then either eliminate or refuse with an Error.
 #pragma once
 
+#include "eliminate/exact.hpp"
 #include "model/monitor.hpp"
 #include "model/network.hpp"
 #include "model/settings.hpp"
+#include "structure/ordering.hpp"
 
 namespace arbopt {
 
-// Both are instantiated for SumAlgebra, MaxAlgebra and LexAlgebra.
+// All are instantiated for SumAlgebra, MaxAlgebra and LexAlgebra.
+
+struct EliminationPlan {
+  Ordering ordering;
+  EliminationCost cost;
+};
+
+/// The order of the settings, or else one that took at most about `most_work` to find.
+template <class Algebra>
+EliminationPlan plan_elimination(const BasicNetwork<Algebra>& network,
+                                 typename Algebra::Value upper_bound, const Settings& settings,
+                                 Steps steps, Work most_work, Effort effort);
 
 template <class Algebra>
 void bucket_elimination(const BasicNetwork<Algebra>& network, const Settings& settings,

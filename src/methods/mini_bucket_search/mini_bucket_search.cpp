@@ -45,14 +45,15 @@ class Rounds {
         search_(search),
         effort_(monitor),
         shape_(without_fixed_variables(hypergraph_of(network))),
-        orders_(shape_, settings.seed, effort_, std::move(order)),
+        orders_(shape_, settings.seed, effort_,
+                settings.order.empty() ? std::move(order) : settings.order),
         sizing_(settings, memory(kTableMemory)) {}
 
   void run() {
     const std::size_t size = shape_.scopes.item_count() + shape_.sizes.size() + 1;
     for (budget_ = kFirstBudget * static_cast<double>(size); !effort_.stopped();
          budget_ = std::min(budget_ * kRoundGrowth, 1e15)) {
-      orders_.improve(work(kOrderWork));
+      if (settings_.order.empty()) orders_.improve(work(kOrderWork));
       if (!tree_ || orders_.best().cell_bits < tree_bits_ - kBitsWorthRebuilding) plant_tree();
       if (effort_.stopped()) return;
       if (!bound_ || !sizing_.is_at_limit() || !shifting_->has_settled()) tighten_bound();
