@@ -65,7 +65,7 @@ class Trail {
 };
 
 /// Memory that is given back in reverse order, and never moves.
-class Arena {
+class StackArena {
  public:
   struct Mark {
     std::size_t chunk = 0;

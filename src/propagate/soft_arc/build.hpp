@@ -67,7 +67,7 @@ void SoftArcEngine<T>::add_variables(const EngineOptions& options) {
     starts.push_back(slots);
     slots += variable.lanes();
   }
-  unary_ = arena_.filled(Arena::rounded(slots, 64), kRemoved<T>);
+  unary_ = arena_.filled(StackArena::rounded(slots, 64), kRemoved<T>);
   slot_marks_.resize(slots);
   scratch_rows_ = arena_.filled(kRowCount * most_lanes_, T{0});
   for (int rank = 0; rank < count; ++rank) {

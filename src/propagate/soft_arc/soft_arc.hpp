@@ -132,7 +132,7 @@ class SoftArcEngine final : public Engine {
     std::size_t trail;
     std::size_t graph_changes;
     std::size_t eliminations;
-    Arena::Mark arena;
+    StackArena::Mark arena;
   };
 
   /// Scratch rows, each as long as the longest.
@@ -223,7 +223,7 @@ class SoftArcEngine final : public Engine {
   bool is_hopeless_ = false;
   std::size_t most_binary_cells_ = 0;
 
-  Arena arena_;
+  StackArena arena_;
   Trail trail_;
   std::vector<Level> levels_;
   std::vector<GraphChange> graph_changes_;

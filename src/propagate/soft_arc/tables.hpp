@@ -13,7 +13,7 @@ inline void SoftArcEngine<T>::save(Table& table) {
   trail_.save(&table, sizeof(TableState));
   table.saved_at = depth_;
   if (table.tuples == nullptr) return;
-  trail_.save(table.tuples, Arena::rounded(table.count * sizeof(Tuple), Trail::kGrain));
+  trail_.save(table.tuples, StackArena::rounded(table.count * sizeof(Tuple), Trail::kGrain));
   if (tracks_flows_)
     trail_.save(table.flows, (flows_to(table, table.arity) - table.flows) * sizeof(T));
 }
