@@ -58,7 +58,6 @@ class Process:
     status: int
     seconds: float
     cpu_seconds: float
-    peak_mib: float  # never less than this script's own size, which the child starts from
 
 
 def execute(command: list[str], folder: Path, limit: float) -> Process:
@@ -74,9 +73,7 @@ def execute(command: list[str], folder: Path, limit: float) -> Process:
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         cpu_seconds = usage.ru_utime + usage.ru_stime
-        return Process(
-            output.read(), child.returncode, seconds, cpu_seconds, usage.ru_maxrss / 1024
-        )
+        return Process(output.read(), child.returncode, seconds, cpu_seconds)
 
 
 def plain_name(path: Path) -> Path:
@@ -134,7 +131,6 @@ class Heat:
             proved=proved and process.seconds <= self.options.limit,
             seconds=round(process.seconds, 4),
             cpu_seconds=round(process.cpu_seconds, 4),
-            peak_mib=round(process.peak_mib, 1),
             objective=self.worth_of_solution(),
             limit=self.options.limit,
         )

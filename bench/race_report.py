@@ -21,7 +21,6 @@ class Run:
     proved: bool
     seconds: float
     cpu_seconds: float
-    peak_mib: float
     objective: float | None
     limit: float
 
