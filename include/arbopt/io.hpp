@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -32,10 +33,15 @@ struct ReadOptions {
   std::function<void(std::string_view)> on_warning;
 };
 
-/// Thrown when the time limit or the interrupt ends reading.
+/// Thrown when the time limit or the interrupt ends reading. It owns what was read, because freeing
+/// millions of functions takes time that the caller should not have to spend before it reacts.
 class ReadStopped : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  ReadStopped(const char* why, std::shared_ptr<const Model> unfinished)
+      : std::runtime_error(why), unfinished_(std::move(unfinished)) {}
+
+ private:
+  std::shared_ptr<const Model> unfinished_;
 };
 
 /// Readers find compression and text encoding by content, and take the path "-" for standard

@@ -110,6 +110,8 @@ struct SolveRun {
   // Kept here, so that the process ends without freeing them.
   std::optional<Problem> problem;
   std::optional<Ranking> ranking;
+  std::exception_ptr stopped_reading;
+
   ProgressLine line;
   std::exception_ptr failure;
 
@@ -124,6 +126,7 @@ struct SolveRun {
         deliver(solve(problem->model, watched_options()), &problem->model);
       }
     } catch (const ReadStopped& stop) {
+      stopped_reading = std::current_exception();
       deliver(stopped_early(request, stop), nullptr);
     } catch (...) {
       line.wipe();

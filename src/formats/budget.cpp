@@ -8,11 +8,11 @@ namespace arbopt::formats {
 
 void Budget::check_stop() const {
   if (options_.interrupt != nullptr && *options_.interrupt) {
-    throw ReadStopped("interrupted while reading");
+    throw ReadStopped("interrupted while reading", model_);
   }
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
   if (options_.time_limit && elapsed.count() >= *options_.time_limit) {
-    throw ReadStopped("the time limit passed while reading");
+    throw ReadStopped("the time limit passed while reading", model_);
   }
 }
 

@@ -8,8 +8,9 @@
 
 namespace arbopt::formats {
 
+// Variables and functions count twice, because a vector that grows holds two copies for a moment.
 void add_variable(Model& model, int size, Budget& budget) {
-  budget.charge(sizeof(Variable));
+  budget.charge(2 * sizeof(Variable));
   model.add_variable(size);
 }
 
@@ -24,7 +25,8 @@ void add_binary_variables(Model& model, std::int64_t count, std::int64_t line, T
 
 void charge_function(std::size_t arity, Budget& budget) {
   constexpr std::size_t kAllocatorOverhead = 64;
-  budget.charge(sizeof(Function) + sizeof(CostTable) + kAllocatorOverhead + arity * sizeof(int));
+  budget.charge(2 * sizeof(Function) + sizeof(CostTable) + kAllocatorOverhead +
+                arity * sizeof(int));
 }
 
 std::vector<int> read_scope(Tokenizer& in, const Model& model, std::int64_t arity) {

@@ -78,7 +78,7 @@ void require_distinct(const CostTable& table, const CfnValue& words, std::size_t
 }  // namespace
 
 CfnBuilder::CfnBuilder(Tokenizer& in, std::string name, const CfnToken& mustbe)
-    : in_(in), model_(empty_model(mustbe)) {
+    : in_(in), model_(in.budget().keep(empty_model(mustbe))) {
   model_.set_name(std::move(name));
 }
 

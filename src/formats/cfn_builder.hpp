@@ -53,7 +53,7 @@ class CfnBuilder {
   void lend(int function);
 
   Tokenizer& in_;
-  Model model_;
+  Model& model_;
   NameIndex names_{model_};
   absl::flat_hash_map<std::string, int> last_function_called_;
   absl::flat_hash_map<std::string, std::vector<Borrower>> borrowers_;

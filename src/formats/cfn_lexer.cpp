@@ -91,6 +91,7 @@ bool CfnLexer::close() {
 
 CfnValue CfnLexer::take_value(std::string_view what) {
   if (next_.kind == Kind::close || next_.kind == Kind::end) next_.unexpected(what);
+  constexpr std::size_t kShortList = 12;  // saves most of the reallocations
   CfnValue value;
   int depth = 0;
   do {
@@ -99,7 +100,7 @@ CfnValue CfnLexer::take_value(std::string_view what) {
     if (depth > kMaxNesting) {
       next_.fail(fmt::format("brackets nest deeper than the limit of {}", kMaxNesting));
     }
-    make_room(value, 1, in_.budget());
+    make_room(value, value.empty() && depth > 0 ? kShortList : 1, in_.budget());
     if (next_.text.size() >= sizeof(std::string)) in_.budget().charge(next_.text.size());
     value.push_back(take());
   } while (depth > 0);

@@ -79,7 +79,7 @@ void read_clause(Tokenizer& in, const Header& header, Clauses& clauses) {
 }
 
 Model model_of(const Clauses& clauses, Tokenizer& in) {
-  Model model;
+  Model& model = in.budget().keep(Model());
   add_binary_variables(model, clauses.variables, clauses.variables_line, in);
   auto literal = clauses.literals.begin();
   for (const Cost weight : clauses.weights) {
@@ -94,7 +94,7 @@ Model model_of(const Clauses& clauses, Tokenizer& in) {
     ++literal;
     model.add_clause(std::move(scope), std::move(falsifying), weight);
   }
-  return model;
+  return std::move(model);
 }
 
 }  // namespace

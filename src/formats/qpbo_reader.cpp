@@ -75,13 +75,13 @@ Model read_qpbo(Tokenizer& in) {
   }
   in.expect_end(fmt::format("the {} terms that the header announces", terms.size()));
 
-  Model model(count < 0 ? Sense::maximize : Sense::minimize, decimals);
+  Model& model = in.budget().keep(Model(count < 0 ? Sense::maximize : Sense::minimize, decimals));
   add_binary_variables(model, std::abs(variables), header_line, in);
   for (const Term& term : terms) {
     charge_function(2, in.budget());
     add_term(model, term, variables < 0);
   }
-  return model;
+  return std::move(model);
 }
 
 }  // namespace arbopt::formats

@@ -75,12 +75,12 @@ Model read_network(Tokenizer& in, Entries kind) {
   if (lower_case(type) != "markov" && lower_case(type) != "bayes") {
     unexpected("MARKOV or BAYES", type);
   }
-  Model model(kind);
+  Model& model = in.budget().keep(Model(kind));
   read_domains(in, model);
   const std::int64_t count = in.count("the number of functions", kMaxFunctions, 3);
   read_tables(in, model, read_scopes(in, model, count));
   in.expect_end(fmt::format("the {} tables that the header announces", count));
-  return model;
+  return std::move(model);
 }
 
 }  // namespace
@@ -92,14 +92,14 @@ Model read_lg(Tokenizer& in) { return read_network(in, Entries::log_factors); }
 // Table i is on the parents of variable i, in the order given, and then on i itself.
 Model read_ergo(Tokenizer& in) {
   in.set_comments(Comments::block);
-  Model model(Entries::factors);
+  Model& model = in.budget().keep(Model(Entries::factors));
   read_domains(in, model);
   Scopes scopes = read_scopes(in, model, model.variables().size());
   for (int child = 0; child < std::ssize(scopes); ++child) scopes[child].push_back(child);
   read_tables(in, model, std::move(scopes));
   // Names and labels follow. They are passed over, to reach the checksum of a compressed file.
   while (!in.at_end()) in.word("a name");
-  return model;
+  return std::move(model);
 }
 
 }  // namespace arbopt::formats

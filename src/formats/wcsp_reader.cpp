@@ -147,7 +147,7 @@ class WcspReader {
   }
 
   Tokenizer& in_;
-  Model model_;
+  Model& model_ = in_.budget().keep(Model());
   Wide bound_ = 0;
   CostTable listed_;  // the table being read
   std::vector<SharedTable> shared_;
