@@ -5,13 +5,19 @@
 #include <algorithm>
 #include <string>
 
+#include "methods/and_or/and_or.hpp"
 #include "methods/bb/branch_and_bound.hpp"
 #include "methods/bb/first_choice.hpp"
 #include "methods/best_first/best_first.hpp"
+#include "methods/btd/btd.hpp"
+#include "methods/csp_sequence/csp_sequence.hpp"
+#include "methods/dynamic_bb/dynamic_bb.hpp"
 #include "methods/elimination/elimination.hpp"
 #include "methods/hbfs/hbfs.hpp"
 #include "methods/local/local_search.hpp"
 #include "methods/mini_bucket_search/mini_bucket_search.hpp"
+#include "methods/or_decomp/or_decomp.hpp"
+#include "methods/russian_doll/russian_doll.hpp"
 #include "methods/set_btd/set_btd.hpp"
 #include "plan/automatic.hpp"
 
@@ -39,12 +45,30 @@ std::vector<MethodRow> make_table() {
        .warm_start = false,
        .takes_i_bound = true,
        .takes_order = true},
+      // Elimination would turn exclusions, which the dolls test a word at a time, into costs.
+      {.method = Method::russian_doll, .run = russian_doll, .preparation = Preparation::tidy},
+      {.method = Method::csp_sequence,
+       .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
+       .run = csp_sequence},
+      {.method = Method::btd,
+       .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
+       .run = btd},
+      {.method = Method::and_or,
+       .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
+       .run = and_or},
       {.method = Method::and_or,
        .bounds = {Bound::mini_bucket},
        .run = mini_bucket_and_or,
        .warm_start = false,
        .takes_i_bound = true,
        .takes_order = true},
+      {.method = Method::or_decomp,
+       .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
+       .run = or_decomp,
+       .takes_branching = true},
+      {.method = Method::dynamic_bb,
+       .run = dynamic_branch_and_bound,
+       .preparation = Preparation::tidy},
       {.method = Method::bucket,
        .run = bucket_elimination<SumAlgebra>,
        .preparation = Preparation::tidy,

@@ -1,0 +1,50 @@
+#include "methods/and_or/and_or.hpp"
+
+#include <algorithm>
+
+#include "search/cluster_layout.hpp"
+#include "search/component_finder.hpp"
+#include "search/component_search.hpp"
+
+namespace arbopt {
+namespace {
+
+class ConnectionSplitter : public Splitter {
+ public:
+  ConnectionSplitter(const Network& network, const ClusterLayout& layout, const Engine& engine)
+      : layout_(layout), engine_(engine), finder_(network, engine) {}
+
+  Plan plan(const Component& component) override {
+    const int top = layout_.top_cluster(component.variables);
+    branching_.clear();
+    for (const int variable : component.variables) {
+      if (layout_.cluster_of[variable] == top) branching_.push_back(variable);
+    }
+    return {branching_, component.variables};
+  }
+
+  bool split(const Component& component, ComponentStack& stack, std::size_t /*first*/) override {
+    const auto is_free = [&](int variable) { return engine_.is_free(variable); };
+    if (!branching_.empty() && std::ranges::all_of(branching_, is_free)) return false;
+    finder_.split(component.variables, stack);
+    return true;
+  }
+
+ private:
+  const ClusterLayout& layout_;
+  const Engine& engine_;
+  ComponentFinder finder_;
+  std::vector<int> branching_;
+};
+
+}  // namespace
+
+void and_or(const Network& network, const Settings& settings, Monitor& monitor) {
+  ClusterLayout layout(network, settings, monitor);
+  const auto engine = layout.create_engine(network, settings, monitor);
+  if (!engine) return;
+  ConnectionSplitter splitter(network, layout, *engine);
+  ComponentSearch(network, *engine, splitter, settings, monitor).run(-1, layout.order);
+}
+
+}  // namespace arbopt

@@ -1,0 +1,66 @@
+#include "methods/btd/btd.hpp"
+
+#include <algorithm>
+
+#include "search/cluster_layout.hpp"
+#include "search/component_search.hpp"
+
+namespace arbopt {
+namespace {
+
+/// A component is the subtree of a cluster, and is named for it.
+class SeparatorSplitter : public Splitter {
+ public:
+  SeparatorSplitter(ClusterLayout& layout, const Engine& engine)
+      : clusters_(layout.clusters),
+        engine_(engine),
+        subtrees_(clusters_.size()),
+        place_on_stack_(clusters_.size()) {
+    std::size_t start = layout.order.size();
+    for (int index = static_cast<int>(clusters_.size()) - 1; index >= 0; --index) {
+      std::size_t size = clusters_[index].proper.size();
+      start -= size;
+      for (const int child : clusters_[index].children) size += subtrees_[child].size();
+      subtrees_[index] = std::span(layout.order).subspan(start, size);
+    }
+  }
+
+  Plan plan(const Component& component) override {
+    const std::vector<int>& proper = clusters_[component.name].proper;
+    return {proper, proper};
+  }
+
+  bool split(const Component& component, ComponentStack& stack, std::size_t first) override {
+    for (const int child : clusters_[component.name].children) {
+      std::size_t& place = place_on_stack_[child];
+      if (place >= first && place < stack.size() && stack[place].name == child) continue;
+      const std::vector<int>& separator = clusters_[child].separator;
+      if (!are_fixed(separator)) continue;
+      place = stack.size();
+      stack.push(child, subtrees_[child], separator);
+    }
+    return are_fixed(clusters_[component.name].proper);
+  }
+
+ private:
+  bool are_fixed(std::span<const int> variables) const {
+    return std::ranges::none_of(variables, [&](int variable) { return engine_.is_free(variable); });
+  }
+
+  const std::vector<Cluster>& clusters_;
+  const Engine& engine_;
+  std::vector<std::span<int>> subtrees_;
+  std::vector<std::size_t> place_on_stack_;  ///< where each was last pushed
+};
+
+}  // namespace
+
+void btd(const Network& network, const Settings& settings, Monitor& monitor) {
+  ClusterLayout layout(network, settings, monitor);
+  const auto engine = layout.create_engine(network, settings, monitor);
+  if (!engine) return;
+  SeparatorSplitter splitter(layout, *engine);
+  ComponentSearch(network, *engine, splitter, settings, monitor).run(0, layout.order);
+}
+
+}  // namespace arbopt

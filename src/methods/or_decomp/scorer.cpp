@@ -1,0 +1,73 @@
+#include "methods/or_decomp/scorer.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace arbopt {
+namespace {
+
+double off_tree_factor(Branching branching) {
+  constexpr double kGuidedFactor = 0.05;
+  if (branching == Branching::guided) return kGuidedFactor;
+  return branching == Branching::tree ? 0 : 1;
+}
+
+double mean_cost(const CostFunction& function, std::span<const int> sizes, Cost most) {
+  const CostTable& table = *function.table;
+  const auto cells = static_cast<double>(cell_count(function.scope, sizes));
+  double total = (cells - static_cast<double>(table.entries.size())) *
+                 static_cast<double>(std::min(table.otherwise.value_or(0), most));
+  for (const Cost cost : table.entries) total += static_cast<double>(std::min(cost, most));
+  return total / cells;
+}
+
+}  // namespace
+
+Scorer::Scorer(const Network& network, const ClusterLayout& layout, const Engine& engine,
+               Branching branching)
+    : network_(network),
+      layout_(layout),
+      engine_(engine),
+      incidence_(network),
+      off_tree_factor_(off_tree_factor(branching)) {
+  const Cost gap = engine.upper_bound() - engine.lower_bound();
+  for (const CostFunction& function : network.functions) {
+    mean_costs_.push_back(mean_cost(function, network.sizes, gap));
+  }
+}
+
+double Scorer::score(int variable) const {
+  const auto values = engine_.values(variable);
+  const auto size = static_cast<double>(values.size());
+  double cost = 1;
+  for (const int value : values)
+    cost += static_cast<double>(engine_.unary_cost(variable, value)) / size;
+  int degree = 1;
+  const auto is_other_free = [&](int other) { return other != variable && engine_.is_free(other); };
+  for (const int function : incidence_.of(variable)) {
+    if (std::ranges::none_of(network_.functions[function].scope, is_other_free)) continue;
+    cost += mean_costs_[function];
+    ++degree;
+  }
+  const double failures_per_function =
+      static_cast<double>(1 + engine_.weighted_degree(variable)) / degree;
+
+  return cost * failures_per_function / size;
+}
+
+Scorer::Choice Scorer::choose(std::span<const int> variables, Work& work) const {
+  const int top = layout_.top_cluster(variables);
+  Choice best;
+  for (const int variable : variables) {
+    const double factor = layout_.cluster_of[variable] == top ? 1 : off_tree_factor_;
+    if (factor == 0) continue;
+    if (variable == last_conflict_) return {variable, std::numeric_limits<double>::max()};
+    const double merit = factor * score(variable);
+    if (merit > best.score) best = {variable, merit};
+    work += 20 + 5 * static_cast<Work>(incidence_.of(variable).size());
+  }
+  return best;
+}
+
+}  // namespace arbopt

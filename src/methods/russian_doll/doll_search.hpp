@@ -1,0 +1,88 @@
+// Solves the dolls of one Nesting, from the innermost out, and can be put aside between any two
+// nodes. A subproblem is a doll under the lookahead of the variables above it.
+#pragma once
+
+#include <vector>
+
+#include "methods/russian_doll/lookahead.hpp"
+#include "search/bound_cache.hpp"
+
+namespace arbopt {
+
+class DollSearch {
+ public:
+  DollSearch(Nesting nesting, const Settings& settings, Monitor& monitor, WorkMeter& meter);
+  ~DollSearch();
+
+  /// Returns false once the problem is decided, or the run must stop.
+  bool advance(Work budget);
+  /// Completes the solutions of the dolls solved so far, greedily, and reports the result.
+  void report_extension();
+  /// On the whole problem, from the dolls solved so far.
+  Cost bound() const {
+    return saturating_add(least_unary_before_[doll_ + 1], optima_from_[doll_ + 1]);
+  }
+
+ private:
+  struct Subproblem {
+    int variable = 0;
+    int horizon = 0;  ///< the lookahead has not touched this variable or later ones
+    Bounds bounds;
+    /// Its key in words_: a header, the slots above that it hears, and the excluded slots.
+    std::size_t key_start = 0;
+    std::size_t key_length = 0;
+  };
+
+  /// A subproblem under search. Its present value's subproblems are the last in subproblems_.
+  struct Frame {
+    std::size_t subproblem;
+    Cost limit;  ///< only cheaper solutions matter
+    Lookahead::Mark mark;
+    std::size_t first_child;
+    std::size_t first_word;
+    std::size_t first_value;  ///< in untried_
+    Cost least = kInfinite;   ///< of the bounds of the values tried
+    Cost total = 0;           ///< the bound of the present value
+    std::size_t next_child = 0;
+    int value = -1;  ///< none at present
+  };
+
+  bool begin_doll();
+  bool end_doll();
+  Cost extend_to(int variable, Assignment& solution);
+
+  void enter(std::size_t subproblem, Cost limit);
+  void step();
+  void try_value(Frame& frame, int value);
+  void close_value(Frame& frame);
+  void leave();
+  Cost add_subproblem(int variable, const Subproblem& parent, int slot, Cost limit);
+  Cost doll_bound(int variable, int horizon, Cost limit);
+  BoundCache::Key key_of(const Subproblem& subproblem) const {
+    return {words_.data() + subproblem.key_start, subproblem.key_length};
+  }
+
+  const Nesting nesting_;
+  Monitor& monitor_;
+  WorkMeter& meter_;
+  Lookahead lookahead_;
+  BoundCache cache_;
+
+  int doll_;  ///< the one being solved
+  /// By variable: the optima of its doll and of the largest dolls after that, added up.
+  std::vector<Cost> optima_from_;
+  std::vector<Cost> least_unary_before_;
+  std::vector<std::shared_ptr<Witness>> witnesses_;  ///< of the dolls not yet inside a solved one
+  Assignment solution_;                              ///< of those dolls
+
+  std::vector<Frame> frames_;
+  std::vector<Subproblem> subproblems_;
+  std::vector<std::uint64_t> words_;
+  std::vector<int> untried_;
+  bool is_improved_ = false;  ///< the present doll has a better solution than its first
+  Work work_ = 0;
+  Work next_extension_ = 0;
+  std::uint64_t nodes_ = 0;
+};
+
+}  // namespace arbopt

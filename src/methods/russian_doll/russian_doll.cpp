@@ -1,0 +1,47 @@
+#include "methods/russian_doll/russian_doll.hpp"
+
+#include <numeric>
+
+#include "methods/russian_doll/doll_search.hpp"
+#include "structure/ordering.hpp"
+
+namespace arbopt {
+namespace {
+
+/// The search whose bound is ahead gets most of the work, in turns that grow slowly.
+void take_turns(DollSearch& first, DollSearch& second, Work turn) {
+  constexpr Work kLeadersShare = 8;
+  constexpr Work kLongestTurn = 10'000'000;
+  for (;; turn = std::min(turn + turn / 8, kLongestTurn)) {
+    const bool is_second_ahead = second.bound() > first.bound();
+    if (!second.advance(is_second_ahead ? kLeadersShare * turn : turn)) return;
+    if (!first.advance(is_second_ahead ? turn : kLeadersShare * turn)) return;
+  }
+}
+
+}  // namespace
+
+void russian_doll(const Network& network, const Settings& settings, Monitor& monitor) {
+  if (network.sizes.empty()) {
+    monitor.report_solution({}, network.constant);
+    return monitor.report_exhausted();
+  }
+  const Hypergraph hypergraph = hypergraph_of(network);
+  WorkMeter meter(monitor);
+  std::vector<int> backwards(network.sizes.size());
+  std::iota(backwards.rbegin(), backwards.rend(), 0);
+  DollSearch along_file(Nesting(network, hypergraph, backwards, meter), settings, monitor, meter);
+
+  // Alone at first, for about as long as it takes to set up the other.
+  const Work setup = 100 + meter.total();
+  if (along_file.advance(setup)) {
+    const Ordering ordering = find_ordering(hypergraph, setup, settings.seed, Effort(monitor));
+    DollSearch along_tree(Nesting(network, hypergraph, ordering.variables, meter), settings,
+                          monitor, meter);
+    take_turns(along_file, along_tree, setup / 4);
+    along_tree.report_extension();
+  }
+  along_file.report_extension();
+}
+
+}  // namespace arbopt

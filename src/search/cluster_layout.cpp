@@ -1,0 +1,55 @@
+#include "search/cluster_layout.hpp"
+
+#include <algorithm>
+
+#include "structure/ordering.hpp"
+
+namespace arbopt {
+
+ClusterLayout::ClusterLayout(const Network& network, const Settings& settings, Monitor& monitor)
+    : cluster_of(network.sizes.size()) {
+  constexpr Work kOrderingWork = 2'000'000;
+  // Clusters that would share more are merged: the search then chooses variables more freely, and
+  // loses only records that seldom recur.
+  constexpr int kLargestSeparator = 8;
+  const Hypergraph hypergraph = hypergraph_of(network);
+  const Ordering ordering =
+      find_ordering(hypergraph, kOrderingWork, settings.seed, Effort(monitor));
+  TreeDecomposition tree = decompose(hypergraph, ordering.variables, kLargestSeparator);
+  // The largest cluster is the one that can least afford to be searched more than once.
+  const auto largest = std::ranges::max_element(tree.clusters, {}, &Cluster::size);
+  tree = rerooted(hypergraph, tree, static_cast<int>(largest - tree.clusters.begin()));
+  monitor.count_peak(Counter::width, tree.width());
+  clusters = std::move(tree.clusters);
+  for (int index = 0; index < clusters.size(); ++index) {
+    for (const int variable : clusters[index].proper) {
+      order.push_back(variable);
+      cluster_of[variable] = index;
+    }
+  }
+}
+
+int ClusterLayout::top_cluster(std::span<const int> variables) const {
+  int top = static_cast<int>(clusters.size());
+  for (const int variable : variables) top = std::min(top, cluster_of[variable]);
+  return top;
+}
+
+std::unique_ptr<Engine> ClusterLayout::create_engine(const Network& network,
+                                                     const Settings& settings,
+                                                     Monitor& monitor) const {
+  EngineOptions options(settings);
+  options.order = order;
+
+  options.tracks_flows = true;
+  options.memory_bytes /= 2;
+  auto engine = Engine::create(network, monitor.upper_bound(), options, monitor);
+  if (!engine->propagate()) {
+    monitor.report_exhausted();
+    return nullptr;
+  }
+  monitor.report_bound(engine->lower_bound());
+  return engine;
+}
+
+}  // namespace arbopt
