@@ -1,10 +1,9 @@
-#include <fmt/core.h>
-
 #include <memory>
 
 #include "arbopt/evaluate.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/explanation.hpp"
 #include "cli/problem.hpp"
 #include "cli/result_output.hpp"
 #include "cli/values.hpp"
@@ -48,61 +47,16 @@ Verdict judge(const Problem& problem, const Assignment& assignment,
   return verdict;
 }
 
-JsonObject function_as_json(const Model& model, int index) {
-  const Function& function = model.functions()[index];
-  JsonObject json;
-  json.add("function", std::to_string(index))
-      .add("name", function.name.empty() ? "null" : json_string(function.name))
-      .add("scope", json_array(function.scope));
-  return json;
-}
-
 std::string verdict_as_json(const Verdict& verdict, const Model& model) {
-  std::vector<std::string> violated;
   std::vector<int> contradicted;
-  std::vector<std::string> paid;
-  for (const int function : verdict.violated) {
-    violated.push_back(function_as_json(model, function).text());
-  }
   for (const Observation& seen : verdict.contradicted) contradicted.push_back(seen.variable);
-  for (const Charge& charge : verdict.paid) {
-    paid.push_back(
-        function_as_json(model, charge.function).add("excess", json_or_null(charge.excess)).text());
-  }
   JsonObject json;
   json.add("feasible", verdict.objective ? "true" : "false")
       .add("objective", json_or_null(verdict.objective))
-      .add("violated", json_array(violated))
+      .add("violated", functions_as_json(model, verdict.violated))
       .add("contradicted", json_array(contradicted))
-      .add("charges", json_array(paid));
+      .add("charges", charges_as_json(model, verdict.paid));
   return json.text() + "\n";
-}
-
-std::string pair_text(const Model& model, int variable, int value) {
-  return variable_name(model, variable) + "=" + value_name(model, variable, value);
-}
-
-std::string function_as_text(const Model& model, int index, const Assignment& assignment) {
-  constexpr std::size_t kMostShown = 8;
-  const Function& function = model.functions()[index];
-  std::string text = function.name.empty() ? fmt::format("function {}", index) : function.name;
-  for (std::size_t i = 0; i < function.scope.size(); ++i) {
-    if (i == kMostShown) return text + " ...";
-    const int variable = function.scope[i];
-    text.append(i == 0 ? " at " : " ") += pair_text(model, variable, assignment[variable]);
-  }
-  return text;
-}
-
-template <class Item, class Describe>
-std::string list(const char* label, const std::vector<Item>& items, std::size_t most,
-                 Describe describe) {
-  std::string text;
-  for (std::size_t i = 0; i < items.size() && i < most; ++i) {
-    text += text_line(i == 0 ? label : "", printable(describe(items[i])));
-  }
-  if (items.size() > most) text += text_line("", fmt::format("and {} more", items.size() - most));
-  return text;
 }
 
 std::string verdict_as_text(const Verdict& verdict, const Model& model,
@@ -112,15 +66,11 @@ std::string verdict_as_text(const Verdict& verdict, const Model& model,
                                                                        "model's bound"
                                                                      : "no");
   if (verdict.objective) text += text_line("objective", verdict.objective->to_string());
-  text += list("contradicts", verdict.contradicted, most, [&](const Observation& seen) {
-    return pair_text(model, seen.variable, seen.value);
-  });
-  text += list("violates", verdict.violated, most,
-               [&](int function) { return function_as_text(model, function, assignment); });
-  return text + list("pays", verdict.paid, most, [&](const Charge& charge) {
-           return json_or_null(charge.excess) + " for " +
-                  function_as_text(model, charge.function, assignment);
-         });
+  text += text_list("contradicts", verdict.contradicted, most,
+                    [&](Observation seen) { return describe(model, seen); });
+  text += text_list("violates", verdict.violated, most,
+                    [&](int function) { return describe(model, function, assignment); });
+  return text + charges_as_text(model, assignment, verdict.paid, most);
 }
 
 int check(CheckRequest& request) {

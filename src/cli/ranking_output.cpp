@@ -27,19 +27,19 @@ std::string RankingOutput::solution(const Solution& solution) {
   return fmt::format("{}\n{}", listed_ == 1 ? kOpening : ",", json.text());
 }
 
-std::string RankingOutput::ending(const Result& result, bool is_exhausted) const {
+std::string RankingOutput::ending(const Result& result, bool is_exhausted,
+                                  const Explanation& explanation) const {
   if (json_) {
-    const std::string rest = result_as_json(result, model_)
-                                 .add("proved", std::to_string(proved_))
-                                 .add("exhausted", is_exhausted ? "true" : "false")
-                                 .text();
-    return fmt::format("{}], {}\n", listed_ == 0 ? kOpening : "\n", rest.substr(1));
+    JsonObject json = result_as_json(result, model_);
+    json.add("proved", std::to_string(proved_)).add("exhausted", is_exhausted ? "true" : "false");
+    explanation.add_to(json);
+    return fmt::format("{}], {}\n", listed_ == 0 ? kOpening : "\n", json.text().substr(1));
   }
   std::string summary = fmt::format("{} listed", listed_);
   if (proved_ < listed_) summary += fmt::format(", the first {} proved", proved_);
   summary += is_exhausted ? "; there are no more" : "; there may be more";
   // Without the model the text leaves out the assignment, which has been printed already.
-  return text_line("solutions", summary) + result_as_text(result, nullptr);
+  return text_line("solutions", summary) + result_as_text(result, nullptr) + explanation.text();
 }
 
 }  // namespace arbopt::cli

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "arbopt/rank.hpp"
+#include "cli/explanation.hpp"
 
 namespace arbopt::cli {
 
@@ -15,7 +16,7 @@ class RankingOutput {
 
   std::string solution(const Solution& solution);
   /// What follows the last solution.
-  std::string ending(const Result& result, bool is_exhausted) const;
+  std::string ending(const Result& result, bool is_exhausted, const Explanation& explanation) const;
 
  private:
   const Model* model_;

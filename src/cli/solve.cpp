@@ -6,8 +6,10 @@
 #include <memory>
 #include <ranges>
 
+#include "arbopt/report.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/explanation.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/ranking_output.hpp"
 #include "cli/result_output.hpp"
@@ -22,6 +24,7 @@ constexpr const char* kExamples = R"(Examples:
   arbopt solve plan.wcsp --time-limit 60 -o best    the best within a minute, saved
   arbopt solve net.uai --evidence seen.evid --json  the likeliest explanation, for a script
   arbopt solve plan.wcsp --best 10                  the ten best, in order
+  arbopt solve plan.cfn --explain --report run.html what it pays for, or what conflicts
   xzcat plan.xz | arbopt solve - --format wcsp
 
 The status is optimal, feasible (stopped with a solution), infeasible (proved) or unknown. Ctrl-C
@@ -35,14 +38,25 @@ bool is_same_file(const std::string& one, const std::string& other) {
          a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
-void check_output(const std::string& output, const ProblemRequest& problem) {
-  if (output == "-") throw Error("--output needs a file; the solution is printed anyway");
+void check_output(const std::string& flag, const std::string& output,
+                  const ProblemRequest& problem) {
+  if (output == "-") throw Error(flag + " needs a file; the result is printed anyway");
   for (const auto* inputs : {&problem.paths, &problem.evidence}) {
     for (const std::string& input : *inputs) {
-      if (is_same_file(input, output)) throw Error("--output would overwrite the input " + input);
+      if (is_same_file(input, output)) throw Error(flag + " would overwrite the input " + input);
     }
   }
   check_writable(output);
+}
+
+void check_outputs(const SolveRequest& request) {
+  const auto& output = request.output;
+  const auto& report = request.report;
+  if (output) check_output("--output", *output, request.problem);
+  if (report) check_output("--report", *report, request.problem);
+  if (output && report && (*output == *report || is_same_file(*output, *report))) {
+    throw Error("--output and --report name the same file");
+  }
 }
 
 /// The options of the library, now that the model is known.
@@ -113,11 +127,12 @@ struct SolveRun {
   std::exception_ptr stopped_reading;
 
   ProgressLine line;
+  Timeline timeline;
   std::exception_ptr failure;
 
   int run() {
     request.problem.reading.interrupt = catch_stop_signals();
-    if (request.output) check_output(*request.output, request.problem);
+    check_outputs(request);
     try {
       problem = read_problem(request.problem);
       if (request.asks_for_ranking()) {
@@ -138,23 +153,55 @@ struct SolveRun {
 
   Options watched_options() {
     Options options = options_for(*problem, request);
-    if (!ProgressLine::is_possible()) return options;
-    options.on_progress = [this](const Progress& progress) {
-      line.show(request.problem.seconds_elapsed(), progress);
+    const bool shows_line = ProgressLine::is_possible();
+    if (!shows_line && !request.report) return options;
+    timeline.record({.method = "reading"});
+    timeline.record(
+        {.seconds = request.problem.seconds_elapsed(), .method = name_of(options.method)});
+    options.on_progress = [this, shows_line](Progress progress) {
+      progress.seconds = request.problem.seconds_elapsed();
+      timeline.record(progress);
+      if (shows_line) line.show(progress.seconds, progress);
     };
     return options;
+  }
+
+  Explanation explain(const Result& result, const Model* model) const {
+    if (!request.explain || model == nullptr) return {};
+    const ReadOptions limits = request.problem.remaining();
+    return {*model,
+            result,
+            {.valuation = request.problem.valuation,
+             .observations = problem->observations,
+             .time_limit = limits.time_limit,
+             .memory_limit = limits.memory_limit,
+             .threads = request.options.threads,
+             .seed = request.options.seed,
+             .interrupt = limits.interrupt}};
+  }
+
+  void write_report(const Result& result, const Model* model,
+                    const Explanation& explanation) const {
+    if (!request.report) return;
+    if (model == nullptr) return note("there is no model to report on in " + *request.report);
+    write_file(*request.report, format_report(*model, result, timeline, explanation.conflict()));
   }
 
   void deliver(Result result, const Model* model) {
     line.wipe();
     result.seconds = request.problem.seconds_elapsed();
     failure = save(result.assignment, request);
+    const Explanation explanation = explain(result, model);
     if (request.asks_for_ranking()) {
-      print(RankingOutput(model, request.json).ending(result, false));
+      print(RankingOutput(model, request.json).ending(result, false, explanation));
+    } else if (request.json) {
+      JsonObject json = result_as_json(result, model);
+      explanation.add_to(json);
+      print(json.text() + "\n");
     } else {
-      print(request.json ? result_as_json(result, model).text() + "\n"
-                         : result_as_text(result, model));
+      print(result_as_text(result, model) + explanation.text());
     }
+    write_report(result, model, explanation);
   }
 
   void list_solutions() {
@@ -171,7 +218,9 @@ struct SolveRun {
     Result result = ranking->result();
     result.seconds = request.problem.seconds_elapsed();
     line.wipe();
-    print(output.ending(result, is_exhausted));
+    const Explanation explanation = explain(result, &problem->model);
+    print(output.ending(result, is_exhausted, explanation));
+    write_report(result, &problem->model, explanation);
   }
 };
 

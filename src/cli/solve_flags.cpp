@@ -44,6 +44,11 @@ FlagGroup output_flags(SolveRequest& r) {
           {"--json", nullptr, "Print the result as one JSON object", [&](Text) { r.json = true; }},
           {"-o,--output", "FILE", "Write the solution there, as a line of value indices",
            [&](Text v) { r.output = v; }},
+          {"--explain", nullptr, "Say what the solution pays for, or which functions conflict",
+           [&](Text) { r.explain = true; }},
+          {"--report", "FILE.html",
+           "Write a page that shows the result, its progress and its costs",
+           [&](Text v) { r.report = v; }},
       }};
 }
 

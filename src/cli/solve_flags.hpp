@@ -20,7 +20,9 @@ struct SolveRequest {
   std::optional<std::string> order;
   std::optional<std::string> partition;
   std::optional<std::string> output;
+  std::optional<std::string> report;
   bool json = false;
+  bool explain = false;
   RankOptions ranking;
   std::optional<std::string> project;
 

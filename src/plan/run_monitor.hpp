@@ -90,8 +90,10 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
 
   void announce(std::string_view method, std::string_view reason) override {
     const std::lock_guard lock(mutex_);
+    const bool is_new_turn = method_ != method;
     method_ = method;
     reason_ = reason;
+    if (is_new_turn) show_progress();
   }
 
   void rethrow_callback_failure() const {

@@ -62,6 +62,34 @@ class CommandCase(unittest.TestCase):
         return (self.folder / name).read_text()
 
 
+class Explain(CommandCase):
+    CLASH = "solve auction.cfn --fix bid1=wins --fix bid5=wins --fix bid2=wins --explain"
+
+    def test_charges_are_those_of_check(self):
+        result = self.result("solve timetable.cfn --explain -o best")
+        self.assertTrue(result["charges"])
+        self.assertEqual(result["charges"], self.result("check timetable.cfn best")["charges"])
+        self.assertIsNone(result["conflict"])
+        self.assertEqual(len(self.result("solve auction.cfn --best 2 --explain")["charges"]), 3)
+        self.assertIn("\npays ", self.call("solve timetable.cfn --explain").stdout)
+        self.assertNotIn("charges", self.result("solve timetable.cfn"))
+
+    def test_a_conflict_leaves_out_the_innocent(self):
+        conflict = self.result(self.CLASH)["conflict"]
+        self.assertEqual([function["scope"] for function in conflict["functions"]], [[0, 1]])
+        self.assertEqual([seen["variable"] for seen in conflict["observations"]], [0, 1])
+        self.assertEqual((conflict["minimal"], conflict["uses_bound"]), (True, False))
+        self.assertIn("observed bid2=wins", self.call(self.CLASH + " --report why.html").stdout)
+        self.assertIn("observed bid2=wins", self.read("why.html"))
+
+    def test_the_report_is_written_and_overwrites_nothing_else(self):
+        self.call("solve auction.cfn --method hbfs --report run.html")
+        self.assertRegex(self.read("run.html"), r"(?s)optimal.*<svg.*hbfs.*bid2 = <b>wins")
+        self.assert_refused("solve auction.cfn --report auction.cfn", "overwrite the input")
+        self.assert_refused("solve auction.cfn --report same -o same", "the same file")
+        self.assert_refused("solve auction.cfn --report nowhere/run.html", "nowhere/run.html")
+
+
 class Solve(CommandCase):
     def test_examples_give_their_optimum(self):
         for arguments, optimum in {
