@@ -30,6 +30,6 @@ class Arena {
 };
 
 /// What the system spends on one byte that is touched for the first time.
-inline constexpr double kFreshByteWork = 0.25;
+inline constexpr double kFreshByteWork = 0.4;
 
 }  // namespace arbopt

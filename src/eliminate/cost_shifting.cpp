@@ -15,6 +15,8 @@ constexpr unsigned kFewestSweeps = 8;
 /// A gain below this share of the gap, or of the gain so far, is not worth more sweeps.
 constexpr double kSettledGain = 0.02;
 
+std::uint8_t weight_of(bool lies_ahead) { return lies_ahead ? 8 : 1; }
+
 /// The separators whose deepest variable is `variable`: itself, and what two regions have in
 /// common.
 std::vector<std::vector<int>> separators_at(int variable, std::span<const int> regions,
@@ -76,10 +78,15 @@ CostShifting::CostShifting(Regions& regions, std::span<const int> sizes, Effort&
     for (const auto& separator : separators_at(variable, regions_of[variable], regions.scopes)) {
       const auto first_link = static_cast<std::uint32_t>(links_.size());
       for (const int region : regions_of[variable]) {
-        if (!std::ranges::includes(regions.scopes[region], separator)) continue;
+        const auto scope = regions.scopes[region];
+        if (!std::ranges::includes(scope, separator)) continue;
         const std::span<Cost> cells = regions.cells_of(region);
-        if (const auto parts = maps.find(regions.scopes[region], separator)) {
-          links_.push_back({cells.data(), static_cast<std::uint32_t>(cells.size()), *parts});
+        if (const auto parts = maps.find(scope, separator)) {
+          links_.push_back(
+              {cells.data(),
+               static_cast<std::uint32_t>(cells.size()),
+               *parts,
+               {weight_of(scope.front() < variable), weight_of(scope.back() > variable)}});
         }
         effort.spend(200 + std::ssize(cells));
       }
@@ -90,33 +97,36 @@ CostShifting::CostShifting(Regions& regions, std::span<const int> sizes, Effort&
   }
 }
 
-Work CostShifting::balance(const Separator& separator) {
+Work CostShifting::balance(const Separator& separator, int direction) {
   const std::span<const Link> links(&links_[separator.first_link],
                                     separator.last_link - separator.first_link);
   const std::size_t count = separator.count;
   marginals_.assign(links.size() * count, kInfinite);
   totals_.assign(count, 0);
   Work work = 0;
+  Cost total_weight = 0;
   Cost* marginal = marginals_.data();
-  for (const auto [cells, cell_count, first_part] : links) {
+  for (const auto [cells, cell_count, first_part, weights] : links) {
     const std::uint32_t* parts = &parts_[first_part];
     for (std::size_t i = 0; i < cell_count; ++i) {
       marginal[parts[i]] = std::min(marginal[parts[i]], cells[i]);
     }
     for (std::size_t i = 0; i < count; ++i) totals_[i] = saturating_add(totals_[i], marginal[i]);
     marginal += count;
-    work += 25 + 3 * Work{cell_count};
+    total_weight += weights[direction];
+    work += 35 + 4 * Work{cell_count};
   }
   // Marginals become shifts, and the first region also takes what does not divide.
   for (std::size_t i = 0; i < count; ++i) {
-    const Cost share = totals_[i] / std::ssize(links);
-    for (std::size_t at = i; at < marginals_.size(); at += count) {
-      marginals_[at] = totals_[i] == kInfinite ? kInfinite : share - marginals_[at];
+    const Cost share = totals_[i] / total_weight;
+    for (std::size_t k = 0; k < links.size(); ++k) {
+      Cost& shift = marginals_[k * count + i];
+      shift = totals_[i] == kInfinite ? kInfinite : share * links[k].weights[direction] - shift;
     }
-    if (totals_[i] < kInfinite) marginals_[i] += totals_[i] - share * std::ssize(links);
+    if (totals_[i] < kInfinite) marginals_[i] += totals_[i] - share * total_weight;
   }
   const Cost* shift = marginals_.data();
-  for (const auto [cells, cell_count, first_part] : links) {
+  for (const auto [cells, cell_count, first_part, weights] : links) {
     const std::uint32_t* parts = &parts_[first_part];
     for (std::size_t i = 0; i < cell_count; ++i) {
       cells[i] = saturating_add(cells[i], cells[i] == kInfinite ? 0 : shift[parts[i]]);
@@ -129,9 +139,10 @@ Work CostShifting::balance(const Separator& separator) {
 void CostShifting::run(Work budget, Cost upper_bound, Effort& effort) {
   const Work last_work = effort.spent() + budget;
   while (!has_settled_ && effort.spent() < last_work) {
-    const bool is_forwards = sweeps_++ % 2 == 1;
+    const int direction = static_cast<int>(sweeps_++ % 2);
     for (std::size_t i = 0; i < separators_.size(); ++i) {
-      if (!effort.spend(balance(separators_[is_forwards ? i : separators_.size() - 1 - i]))) return;
+      const Separator& separator = separators_[direction == 1 ? i : separators_.size() - 1 - i];
+      if (!effort.spend(balance(separator, direction))) return;
     }
     if (!std::has_single_bit(sweeps_)) continue;
     regions_.normalize(upper_bound);

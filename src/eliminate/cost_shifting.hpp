@@ -1,9 +1,11 @@
 // Cost shifting: regions that share some variables exchange cost until they agree on the best cost
 // of each tuple of those variables (max-sum diffusion, after Kovalevsky and Koval; Werner). No
 // solution's total changes, but the regions' least cells rise, and mini-buckets then lose less by
-// splitting (Ihler, Flerova, Dechter and Otten).
+// splitting (Ihler, Flerova, Dechter and Otten). Sweeps go back and forth, and favour the regions
+// that lie ahead, which carries cost further in each (as in Kolmogorov's sequential passing).
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -30,6 +32,8 @@ class CostShifting {
     Cost* cells;
     std::uint32_t count;
     std::uint32_t parts;  // where `parts_` lists the separator's cell for each of them
+    /// Of the region's share, in a backward and in a forward sweep.
+    std::array<std::uint8_t, 2> weights;
   };
   struct Separator {
     std::uint32_t count;
@@ -37,7 +41,7 @@ class CostShifting {
     std::uint32_t last_link;
   };
 
-  Work balance(const Separator& separator);
+  Work balance(const Separator& separator, int direction);
 
   Regions& regions_;
   std::vector<Separator> separators_;

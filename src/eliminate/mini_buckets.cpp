@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t kCachedCells = 1 << 16;
 
 /// Moments are matched on a table at least this many times smaller than a message.
-constexpr double kSharedShare = 64;
+constexpr std::size_t kSharedShare = 64;
 
 /// Calls `visit(first, last)` with the steps of each bucket.
 template <class Visit>

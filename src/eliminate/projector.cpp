@@ -9,7 +9,8 @@ namespace arbopt {
 namespace {
 
 /// Below this many joined cells, laying out blocks takes longer than the scalar loop.
-constexpr std::size_t kFewCells = 96;
+constexpr std::size_t kFewCells = 160;
+constexpr std::size_t kScalarBlock = 512;
 /// Small inputs are merged into tables that stay in the first-level cache.
 constexpr std::size_t kMergedCells = 1 << 12;
 constexpr Work kCallWork = 400;
@@ -19,13 +20,17 @@ constexpr bool kHasKernel = requires {
   Algebra::kCombination;
 };
 
+double scalar_work(double cells, double tables, std::size_t cell_bytes) {
+  return (1.5 + static_cast<double>(cell_bytes) / 8) * cells * tables;
+}
+
 }  // namespace
 
 double projection_work(double cells, double inputs, std::size_t cell_bytes) {
   const auto bytes = static_cast<double>(cell_bytes);
-  const double scalar = (2 + bytes / 8) * cells * inputs;
+  const double scalar = scalar_work(cells, inputs + 1, cell_bytes);
   if (cell_bytes > sizeof(Cost)) return kCallWork + scalar;
-  const double vector = 2500 + cells * bytes * (0.06 + 0.015 * std::min(inputs, 4 + inputs / 8));
+  const double vector = 2500 + cells * bytes * (0.05 + 0.02 * std::min(inputs, 4 + inputs / 8));
   return kCallWork + std::min(scalar, vector);
 }
 
@@ -62,28 +67,44 @@ void Projector<Algebra>::project_without_vectors(const Projection<Cell>& project
 template <class Algebra>
 void Projector<Algebra>::run_scalar(const Projection<Cell>& projection,
                                     std::span<const int> variables) {
+  std::size_t inner = 0;
+  std::size_t cells = 1;
+  while (inner < variables.size() &&
+         (inner == 0 || cells * sizes_[variables[inner]] <= kScalarBlock)) {
+    cells *= sizes_[variables[inner++]];
+  }
   const int inputs = static_cast<int>(projection.inputs.size());
   const int result = inputs + (projection.shift ? 1 : 0);
+  const auto scope_of = [&](int t) {
+    if (t < inputs) return projection.inputs[t].scope;
+    return t == result ? projection.kept : projection.shift->scope;
+  };
   odometer_.reset(result + 1);
-  for (const int variable : variables) {
-    odometer_.add_axis(sizes_[variable], [&](int t) {
-      if (t < inputs) return stride_of(variable, projection.inputs[t].scope, sizes_);
-      return stride_of(variable, t == result ? projection.kept : projection.shift->scope, sizes_);
-    });
+  for (const int variable : variables.subspan(inner)) {
+    odometer_.add_axis(sizes_[variable],
+                       [&](int t) { return stride_of(variable, scope_of(t), sizes_); });
   }
+  // Calls `use` with each total of the block, and the cell of table t that goes with it.
+  const auto for_each_cell = [&](int t, auto* table, auto use) {
+    list_parts(variables.first(inner), scope_of(t), sizes_, offsets_);
+    table += odometer_.offset(t);
+    for (std::size_t i = 0; i < cells; ++i) use(totals_[i], table[offsets_[i]]);
+  };
+  const auto combine = [](Cell& total, const Cell& cell) { total = Algebra::combine(total, cell); };
+
   std::fill_n(projection.result, cell_count(projection.kept, sizes_), Algebra::infinite());
-  effort_.spend(kCallWork);
-  const Work cell_work = (2 + sizeof(Cell) / 8) * (result + 1);
-  for (std::size_t left = odometer_.count(); left > 0 && effort_.spend(cell_work); --left) {
-    Cell total = Algebra::zero();
-    for (int t = 0; t < inputs; ++t) {
-      total = Algebra::combine(total, projection.inputs[t].cells[odometer_.offset(t)]);
+  const auto block_work = static_cast<Work>(
+      kCallWork + scalar_work(static_cast<double>(cells), result + 1, sizeof(Cell)));
+  for (std::size_t left = odometer_.count(); left > 0 && effort_.spend(block_work); --left) {
+    totals_.assign(cells, Algebra::zero());
+    for (int t = 0; t < inputs; ++t) for_each_cell(t, projection.inputs[t].cells, combine);
+    if (projection.shift) {
+      for_each_cell(inputs, projection.shift->cells, [&](Cell& total, const Cell& shift) {
+        if (total != Algebra::infinite()) combine(total, shift);
+      });
     }
-    if (projection.shift && total != Algebra::infinite()) {
-      total = Algebra::combine(total, projection.shift->cells[odometer_.offset(inputs)]);
-    }
-    Cell& least = projection.result[odometer_.offset(result)];
-    least = std::min(least, total);
+    for_each_cell(result, projection.result,
+                  [](const Cell& total, Cell& least) { least = std::min(least, total); });
     odometer_.advance();
   }
 }

@@ -50,6 +50,8 @@ class Projector {
   int threads_;
   Effort& effort_;
   Odometer odometer_;
+  std::vector<std::size_t> offsets_;
+  std::vector<Cell> totals_;
 };
 
 }  // namespace arbopt

@@ -66,12 +66,6 @@ void choose_scale(const Network& network, Cost upper_bound, Regions& regions) {
 
 }  // namespace
 
-void list_parts(std::span<const int> scope, std::span<const int> part, std::span<const int> sizes,
-                std::vector<std::size_t>& offsets) {
-  offsets.assign(1, 0);
-  for (const int v : scope) extend_offsets(offsets, sizes[v], stride_of(v, part, sizes));
-}
-
 Regions::Regions(const Network& network, const BucketTree& tree, Cost upper_bound,
                  std::size_t memory_bytes, Effort& effort)
     : starts{0} {

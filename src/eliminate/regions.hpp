@@ -47,8 +47,4 @@ struct Regions {
   void normalize(Cost upper_bound);
 };
 
-/// For each cell of a table on `scope`, the cell that it selects in a table on `part` of it.
-void list_parts(std::span<const int> scope, std::span<const int> part, std::span<const int> sizes,
-                std::vector<std::size_t>& offsets);
-
 }  // namespace arbopt

@@ -93,6 +93,14 @@ inline void extend_offsets(std::vector<std::size_t>& offsets, int count, std::si
   for (std::size_t i = known; i < offsets.size(); ++i) offsets[i] = offsets[i - known] + stride;
 }
 
+/// For each cell of a table on `scope`, its offset in a table on `other`, whose further variables
+/// stay at 0.
+inline void list_parts(std::span<const int> scope, std::span<const int> other,
+                       std::span<const int> sizes, std::vector<std::size_t>& offsets) {
+  offsets.assign(1, 0);
+  for (const int v : scope) extend_offsets(offsets, sizes[v], stride_of(v, other, sizes));
+}
+
 /// Counts through the tuples of some axes, the first fastest, and keeps an offset in several
 /// tables.
 class Odometer {

@@ -14,8 +14,11 @@ namespace {
 
 /// Greedy rules do not see the cliques of longer scopes, and leave their variables to the sweep.
 constexpr std::size_t kLongestClique = 32;
+/// The first try on a larger graph is the cheapest: min-degree, on its narrow parts alone.
+constexpr int kHugeGraph = 100'000;
+constexpr double kFirstBitsWhenHuge = 20;
 /// Annealing gains far more than further greedy orders, once there are a few of each kind.
-constexpr double kGreedyTries = 3;
+constexpr int kGreedyTries = 3;
 
 double log2_of_sum(const std::vector<double>& bits) {
   if (bits.empty()) return 0;
@@ -88,7 +91,10 @@ void OrderSearch::try_annealing(Work budget) {
 void OrderSearch::try_greedy(Work work_limit) {
   const Work before = effort_.spent();
   GreedyRule rule{.bit_limit = std::min(best_.cell_bits, 512.0), .work_limit = work_limit};
-  if (tries_ % 8 == 1) {
+  if (graph_.size() > kHugeGraph && tries_ < 2) {
+    rule.counts_fill = tries_ == 1;
+    if (tries_ == 0) rule.bit_limit = std::min(rule.bit_limit, kFirstBitsWhenHuge);
+  } else if (tries_ % 8 == 1) {
     rule.counts_fill = false;
   } else if (tries_ % 8 == 2) {  // clear away the easy parts, and sweep the rest
     sweep_ = sweep_order(graph_, random_);

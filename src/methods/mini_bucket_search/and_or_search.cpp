@@ -9,13 +9,10 @@
 namespace arbopt {
 namespace {
 
-constexpr Work kNodeWork = 30;
-constexpr Work kProbeWork = 50;
-/// Along a chain, a subproblem that is met again is still caught a level or two further down.
-constexpr double kLevelsPerProbe = 1;
-constexpr double kFewestNodesToCache = 1;
+constexpr Work kNodeWork = 45;
+constexpr Work kProbeWork = 60;
 /// The first pass allows this fraction of the gap, and each should be kPassGrowth times the last.
-constexpr double kFirstSteps = 32;
+constexpr Cost kFirstSteps = 32;
 constexpr double kPassGrowth = 4;
 
 }  // namespace
@@ -61,18 +58,12 @@ void AndOrSearch::order_children() {
 void AndOrSearch::assign_keys() {
   std::vector<bool> is_cached(root_, false);
   double keys = 1;
-  std::vector<int> since(root_, 0);
   for (int v = 0; v < root_; ++v) {
     const int parent = tree_.parent[v];
     const double bits = tree_.context_bits[v];
     if (bound_.is_exact(v) || bits > ContextCache::kKeyBits - 4) continue;
     if (parent >= 0 &&
         bits > tree_.context_bits[parent] + std::log2(tree_.shape.sizes[parent]) - 0.5) {
-      since[v] = since[parent] + 1;
-      continue;
-    }
-    if (parent >= 0 && children_[parent].size() == 1 && since[parent] + 1 < kLevelsPerProbe) {
-      since[v] = since[parent] + 1;
       continue;
     }
     if (keys + std::exp2(bits) > 0.99 * std::exp2(ContextCache::kKeyBits)) continue;
@@ -174,7 +165,7 @@ Knowledge AndOrSearch::close(int variable) {
   const Knowledge learnt = {is_solved ? node.best : std::max(node.least_failed, node.known.regret),
                             is_solved};
   const std::uint64_t nodes = node_count_ - node.nodes_before;
-  if (node.key_base != 0 && nodes >= kFewestNodesToCache && !node.known.is_exact)
+  if (node.key_base != 0 && nodes > 0 && !node.known.is_exact)
     cache_.store(node.key, learnt, nodes);
   return learnt;
 }
@@ -258,7 +249,7 @@ bool AndOrSearch::run(Work budget) {
         is_decided = true;
         break;
       }
-      if (step_ == 0) step_ = gap / static_cast<Cost>(kFirstSteps) + 1;
+      if (step_ == 0) step_ = gap / kFirstSteps + 1;
       top_ = root_;
       nodes_[root_].known = {proved_, false};
       open(root_, gap - proved_ < step_ + step_ / 2 ? gap : proved_ + step_);

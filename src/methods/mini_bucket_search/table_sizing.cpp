@@ -11,7 +11,7 @@ constexpr double kMostCells = 0x1p31;
 /// Fewer cells than this in all cost next to nothing, however wide they are.
 constexpr double kFewCells = 1 << 18;
 /// With more regions than this, rounding each to 16 bits would lose a good part of the gap.
-constexpr double kMostRegionsFor16Bits = 12000;
+constexpr int kMostRegionsFor16Bits = 12000;
 
 }  // namespace
 
