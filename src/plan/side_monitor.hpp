@@ -29,6 +29,32 @@ class SideMonitor : public BasicMonitor<Value> {
   BasicMonitor<OuterValue>& outer_;
 };
 
+/// Lets a function of the work done so far decide whether a search goes on.
+template <class Value, class OuterValue = Value>
+class Overseer final : public SideMonitor<Value, OuterValue> {
+ public:
+  Overseer(BasicMonitor<OuterValue>& outer, Value top, Assignment hint,
+           std::function<bool(Work)> may_go_on)
+      : SideMonitor<Value, OuterValue>(outer),
+        top_(top),
+        hint_(std::move(hint)),
+        may_go_on_(std::move(may_go_on)) {}
+
+  Value upper_bound() const override { return top_; }
+  Assignment best_solution() const override { return hint_; }
+  void report_solution(const Assignment& /*solution*/, Value /*cost*/) override {}
+  void report_bound(Value /*bound*/) override {}
+  bool spend(Work work) override {
+    return SideMonitor<Value, OuterValue>::spend(work) && may_go_on_(spent_ += work);
+  }
+
+ private:
+  Value top_;
+  Assignment hint_;
+  std::function<bool(Work)> may_go_on_;
+  Work spent_ = 0;
+};
+
 /// Watches a whole solve of a stand-in, and hands each better solution to a function.
 template <class OuterValue>
 class SideSolve final : public SideMonitor<Cost, OuterValue> {

@@ -26,14 +26,14 @@ void solve_leading_levels(const BasicNetwork<LexAlgebra>& network, const Setting
 void solve_wide_levels(const BasicNetwork<LexAlgebra>& network, const Settings& settings,
                        BasicMonitor<Value>& monitor) {
   const History nothing(network.sizes, std::vector<bool>(network.sizes.size(), true), 0);
-  const SearchOrder order = free_order(without_fixed_variables(hypergraph_of(network)),
-                                       nothing.kept(), settings.seed, Effort(monitor));
+  std::optional<SearchOrder> order = free_order(without_fixed_variables(hypergraph_of(network)),
+                                                nothing.kept(), settings.seed, Effort(monitor));
   const EliminationCost cost =
-      predict_elimination(network, order.elimination, monitor.upper_bound());
+      predict_elimination(network, order->elimination, monitor.upper_bound());
   if (cost.work <= static_cast<double>(settings.tuning.cheap_tables) &&
       cost.bytes <= static_cast<double>(settings.memory_bytes)) {
     monitor.announce(name_of(Method::bucket), "exact tables are cheap");
-    return eliminate(network, order.elimination, settings, monitor);
+    return eliminate(network, order->elimination, settings, monitor);
   }
 
   solve_leading_levels(network, settings, monitor);

@@ -54,7 +54,7 @@ std::vector<BestFirstPlan> best_first_plans(const BasicNetwork<Algebra>& network
 template <class Algebra>
 BestFirstSearch<Algebra>::BestFirstSearch(const BasicNetwork<Algebra>& network,
                                           const BestFirstPlan& plan, const Value& ceiling,
-                                          typename Frontier<Algebra>::IsKnown is_known,
+                                          typename OrderedSearch<Algebra>::IsKnown is_known,
                                           const Settings& settings, BasicMonitor<Value>& monitor)
     : monitor_(monitor),
       room_(settings.memory_bytes),
@@ -63,14 +63,14 @@ BestFirstSearch<Algebra>::BestFirstSearch(const BasicNetwork<Algebra>& network,
                                            settings, room_, meter_, monitor)
                              : stream_guide(network, plan.order.elimination, plan.limit, ceiling,
                                             room_, meter_)),
-      frontier_(*guide_, network.sizes, plan.order.decisive, std::move(is_known), room_, meter_) {
+      search_(*guide_, network.sizes, plan.order.decisive, std::move(is_known), room_, meter_) {
   monitor.count_peak(Counter::width, plan.order.width);
 }
 
 template <class Algebra>
 auto BestFirstSearch<Algebra>::next(const Value& ceiling) -> std::optional<Value> {
   try {
-    const std::optional<Value> cost = frontier_.next(ceiling);
+    const std::optional<Value> cost = search_.next(ceiling);
     count_effort();
     return cost;
   } catch (...) {
@@ -81,7 +81,7 @@ auto BestFirstSearch<Algebra>::next(const Value& ceiling) -> std::optional<Value
 
 template <class Algebra>
 void BestFirstSearch<Algebra>::count_effort() {
-  monitor_.count(Counter::nodes, frontier_.take_expansions());
+  monitor_.count(Counter::nodes, search_.take_expansions());
   monitor_.count(Counter::tuples, guide_->take_tuple_count());
 }
 

@@ -1,6 +1,6 @@
 // Best-first search with bounds on demand (BFOB) or computed beforehand (BFPB), by Sachenbacher and
 // Williams. It yields solutions in order of cost, so the first is optimal and the rest are its
-// runners-up. frontier.hpp has the search, and the two guides have the bounds.
+// runners-up. ordered_search.hpp has the search, and the two guides have the bounds.
 //
 // The tree decomposition is always a bucket tree, the finest kind. The paper also allows clusters
 // with several variables of their own, but those only project later and so join more tuples.
@@ -10,7 +10,7 @@
 #include <optional>
 #include <vector>
 
-#include "methods/best_first/frontier.hpp"
+#include "methods/best_first/ordered_search.hpp"
 #include "methods/best_first/search_order.hpp"
 #include "model/monitor.hpp"
 #include "model/network.hpp"
@@ -39,13 +39,13 @@ class BestFirstSearch {
   using Value = typename Algebra::Value;
 
   BestFirstSearch(const BasicNetwork<Algebra>& network, const BestFirstPlan& plan,
-                  const Value& ceiling, typename Frontier<Algebra>::IsKnown is_known,
+                  const Value& ceiling, typename OrderedSearch<Algebra>::IsKnown is_known,
                   const Settings& settings, BasicMonitor<Value>& monitor);
 
-  /// As in Frontier. The monitor hears of work only.
+  /// As in OrderedSearch. The monitor hears of work only.
   std::optional<Value> next(const Value& ceiling);
-  const Assignment& assignment() const { return frontier_.assignment(); }
-  const Value& bound() const { return frontier_.bound(); }
+  const Assignment& assignment() const { return search_.assignment(); }
+  const Value& bound() const { return search_.bound(); }
 
  private:
   void count_effort();
@@ -54,7 +54,7 @@ class BestFirstSearch {
   Room room_;
   Meter meter_;
   std::unique_ptr<Guide<Value>> guide_;
-  Frontier<Algebra> frontier_;
+  OrderedSearch<Algebra> search_;
 };
 
 template <class Algebra>

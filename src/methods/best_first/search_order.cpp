@@ -65,6 +65,15 @@ SearchOrder free_order(const Hypergraph& hypergraph, const std::vector<bool>& ke
   return described(find_ordering(hypergraph, kOrderingWork, seed, effort), kept);
 }
 
+void improve(SearchOrder& order, const Hypergraph& hypergraph, const std::vector<bool>& kept,
+             Work budget, Effort effort) {
+  if (!order.repeats && order.decisive < kept.size()) return;
+  // Each budget is larger than the last, so as a seed it gives new tries.
+  OrderSearch search(hypergraph, budget, effort, order.elimination);
+  search.improve(budget);
+  order = described(search.best(), kept);
+}
+
 SearchOrder kept_last_order(const Hypergraph& hypergraph, const std::vector<bool>& kept,
                             const SearchOrder& free, std::uint64_t seed, Effort effort) {
   if (!free.repeats) return free;

@@ -25,4 +25,8 @@ SearchOrder free_order(const Hypergraph& hypergraph, const std::vector<bool>& ke
 SearchOrder kept_last_order(const Hypergraph& hypergraph, const std::vector<bool>& kept,
                             const SearchOrder& free, std::uint64_t seed, Effort effort);
 
+/// Looks for a cheaper order, unless this one was made to eliminate the kept variables last.
+void improve(SearchOrder& order, const Hypergraph& hypergraph, const std::vector<bool>& kept,
+             Work budget, Effort effort);
+
 }  // namespace arbopt

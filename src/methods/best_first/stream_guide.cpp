@@ -68,7 +68,7 @@ class StreamGuide final : public Guide<typename Algebra::Value> {
   }
 
  private:
-  using Message = Projection<Algebra>;
+  using Message = ProjectionStream<Algebra>;
   struct Bucket {
     std::vector<const BasicCostFunction<Value>*> functions;
     std::vector<Message*> received;

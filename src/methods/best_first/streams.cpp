@@ -116,12 +116,12 @@ std::vector<int> joined_scope(std::vector<int> left, const std::vector<int>& rig
 }
 
 template <class Algebra>
-class Combination final : public Stream<Algebra> {
+class CombinationStream final : public Stream<Algebra> {
  public:
   using Value = typename Algebra::Value;
 
-  Combination(Stream<Algebra>& left, Stream<Algebra>& right, StreamContext<Value>& context)
-      : Combination(left, right, filtered(left.scope(), right.scope(), true), context) {}
+  CombinationStream(Stream<Algebra>& left, Stream<Algebra>& right, StreamContext<Value>& context)
+      : CombinationStream(left, right, filtered(left.scope(), right.scope(), true), context) {}
 
   Stream<Algebra>* step() override { return next_best_combination(); }
 
@@ -148,8 +148,8 @@ class Combination final : public Stream<Algebra> {
   };
   static bool dearer(const Pair& a, const Pair& b) { return b.cost < a.cost; }
 
-  Combination(Stream<Algebra>& left, Stream<Algebra>& right, const std::vector<int>& shared,
-              StreamContext<Value>& context)
+  CombinationStream(Stream<Algebra>& left, Stream<Algebra>& right, const std::vector<int>& shared,
+                    StreamContext<Value>& context)
       : Stream<Algebra>(joined_scope(left.scope(), right.scope()), context),
         sides_{Side{&left, columns_of(shared, left.scope())},
                Side{&right, columns_of(shared, right.scope())}},
@@ -263,21 +263,21 @@ std::span<int> Stream<Algebra>::emit(const Value& cost) {
 }
 
 template <class Algebra>
-Projection<Algebra>::Projection(Stream<Algebra>& input, std::vector<int> kept,
-                                typename Stream<Algebra>::Context& context)
+ProjectionStream<Algebra>::ProjectionStream(Stream<Algebra>& input, std::vector<int> kept,
+                                            typename Stream<Algebra>::Context& context)
     : Stream<Algebra>(std::move(kept), context),
       input_(input),
       columns_(columns_of(this->scope(), input.scope())),
       known_(columns_.size(), context.room) {}
 
 template <class Algebra>
-int Projection<Algebra>::find(std::span<const int> assignment) const {
+int ProjectionStream<Algebra>::find(std::span<const int> assignment) const {
   const int index = known_.find(gather(assignment, this->scope(), this->context_.scratch));
   return index == TupleIndex::kAbsent ? this->size() : index;
 }
 
 template <class Algebra>
-Stream<Algebra>* Projection<Algebra>::next_best_projection() {
+Stream<Algebra>* ProjectionStream<Algebra>::next_best_projection() {
   if (read_ < input_.size()) {
     const int index = known_.add(gather(input_.tuple(read_), columns_, this->context_.scratch));
     if (index == this->size()) this->emit_cost(input_.cost(read_));
@@ -301,12 +301,12 @@ std::unique_ptr<Stream<Algebra>> function_stream(
 template <class Algebra>
 std::unique_ptr<Stream<Algebra>> combination(Stream<Algebra>& left, Stream<Algebra>& right,
                                              StreamContext<typename Algebra::Value>& context) {
-  return std::make_unique<Combination<Algebra>>(left, right, context);
+  return std::make_unique<CombinationStream<Algebra>>(left, right, context);
 }
 
 #define ARBOPT_STREAMS(A)                                                                    \
   template class Stream<A>;                                                                  \
-  template class Projection<A>;                                                              \
+  template class ProjectionStream<A>;                                                        \
   template std::unique_ptr<Stream<A>> function_stream<A>(const BasicCostFunction<A::Value>&, \
                                                          StreamContext<A::Value>&);          \
   template std::unique_ptr<Stream<A>> combination(Stream<A>&, Stream<A>&, StreamContext<A::Value>&);

@@ -80,10 +80,10 @@ class Stream {
 
 /// The first tuple of the input with each assignment of the kept variables is its best.
 template <class Algebra>
-class Projection final : public Stream<Algebra> {
+class ProjectionStream final : public Stream<Algebra> {
  public:
-  Projection(Stream<Algebra>& input, std::vector<int> kept,
-             typename Stream<Algebra>::Context& context);
+  ProjectionStream(Stream<Algebra>& input, std::vector<int> kept,
+                   typename Stream<Algebra>::Context& context);
 
   /// The index of the tuple that `assignment` selects, or `size()` if it has not been produced.
   int find(std::span<const int> assignment) const;

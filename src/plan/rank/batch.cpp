@@ -4,9 +4,8 @@
 
 #include "methods/bb/enumerate.hpp"
 #include "methods/bb/forward_checking.hpp"
-#include "methods/best_first/best_first.hpp"
-#include "methods/best_first/table_guide.hpp"
 #include "plan/leading_levels.hpp"
+#include "plan/rank/table_attempt.hpp"
 #include "plan/side_monitor.hpp"
 #include "plan/thresholds.hpp"
 
@@ -16,32 +15,6 @@ namespace {
 constexpr Work kIntervalGrowth = 3;
 /// The main search does this many times the work that each helper gets.
 constexpr Work kSearchShare = 3;
-
-/// Lets a function of the work done so far decide whether a search goes on.
-template <class Value, class OuterValue = Value>
-class Overseer final : public SideMonitor<Value, OuterValue> {
- public:
-  Overseer(BasicMonitor<OuterValue>& outer, Value top, Assignment hint,
-           std::function<bool(Work)> may_go_on)
-      : SideMonitor<Value, OuterValue>(outer),
-        top_(top),
-        hint_(std::move(hint)),
-        may_go_on_(std::move(may_go_on)) {}
-
-  Value upper_bound() const override { return top_; }
-  Assignment best_solution() const override { return hint_; }
-  void report_solution(const Assignment& /*solution*/, Value /*cost*/) override {}
-  void report_bound(Value /*bound*/) override {}
-  bool spend(Work work) override {
-    return SideMonitor<Value, OuterValue>::spend(work) && may_go_on_(spent_ += work);
-  }
-
- private:
-  Value top_;
-  Assignment hint_;
-  std::function<bool(Work)> may_go_on_;
-  Work spent_ = 0;
-};
 
 /// Collects from a sum that stands in for another algebra; `translate` carries ceilings over.
 template <class Algebra>
@@ -102,8 +75,7 @@ class Race {
   using Value = typename Algebra::Value;
 
   Race(const BasicNetwork<Algebra>& network, const Settings& settings,
-       const std::optional<SearchOrder>& order, Shortlist<Value>& shortlist,
-       BasicMonitor<Value>& monitor)
+       std::optional<SearchOrder>& order, Shortlist<Value>& shortlist, BasicMonitor<Value>& monitor)
       : network_(network),
         settings_(settings),
         order_(order),
@@ -140,7 +112,7 @@ class Race {
   void let_helpers_try(Work spent) {
     next_turn_ = spent * kIntervalGrowth;
     const Work budget = spent / kSearchShare;
-    if (try_tables(budget)) {
+    if (attempt_tables(network_, settings_, *order_, budget, shortlist_, monitor_)) {
       winner_ = Method::best_first;
     } else if (std::is_same_v<Algebra, LexAlgebra> && main_search_propagates()) {
       // The leading levels are blind to all that follows them.
@@ -149,35 +121,9 @@ class Race {
     }
   }
 
-  bool try_tables(Work budget) {
-    bool is_sure_to_finish = false;
-    Overseer<Value> limited(monitor_, network_.top, {},
-                            [&](Work spent) { return is_sure_to_finish || spent < budget; });
-    // What the main search has put on the shortlist may not be the best of its kind yet.
-    const auto is_known = [&](const Assignment& a) { return shortlist_.ceiling_for(a) == Value{}; };
-    try {
-      Meter meter(limited);
-      const TableFit fit = fit_tables(hypergraph_of(network_), order_->elimination,
-                                      cell_bytes_below(shortlist_.ceiling(), settings_.tuning),
-                                      static_cast<double>(settings_.memory_bytes) / 2,
-                                      static_cast<double>(budget) / 2, meter);
-      is_sure_to_finish = fit.is_exact && !order_->repeats;
-      BestFirstSearch<Algebra> search(network_, {*order_, fit.limit, true}, shortlist_.ceiling(),
-                                      is_known, settings_, limited);
-      while (const auto cost = search.next(shortlist_.ceiling())) {
-        shortlist_.add(search.assignment(), *cost);
-      }
-      return true;
-    } catch (const Stopped&) {
-      return false;
-    } catch (const OutOfRoom&) {
-      return false;
-    }
-  }
-
   const BasicNetwork<Algebra>& network_;
   Settings settings_;
-  const std::optional<SearchOrder>& order_;
+  std::optional<SearchOrder>& order_;
   Shortlist<Value>& shortlist_;
   BasicMonitor<Value>& monitor_;
   Work next_turn_ = settings_.tuning.cheap_tables / kSearchShare;
@@ -188,17 +134,16 @@ class Race {
 
 template <class Algebra>
 std::optional<Method> fill_shortlist(const BasicNetwork<Algebra>& network, const Settings& settings,
-                                     const Assignment& hint,
-                                     const std::optional<SearchOrder>& order,
+                                     const Assignment& hint, std::optional<SearchOrder>& order,
                                      Shortlist<typename Algebra::Value>& shortlist,
                                      BasicMonitor<typename Algebra::Value>& monitor) {
   return Race<Algebra>(network, settings, order, shortlist, monitor).run(hint);
 }
 
-#define ARBOPT_BATCH(A)                                           \
-  template std::optional<Method> fill_shortlist(                  \
-      const BasicNetwork<A>&, const Settings&, const Assignment&, \
-      const std::optional<SearchOrder>&, Shortlist<A::Value>&, BasicMonitor<A::Value>&);
+#define ARBOPT_BATCH(A)                                                                         \
+  template std::optional<Method> fill_shortlist(const BasicNetwork<A>&, const Settings&,        \
+                                                const Assignment&, std::optional<SearchOrder>&, \
+                                                Shortlist<A::Value>&, BasicMonitor<A::Value>&);
 ARBOPT_BATCH(SumAlgebra)
 ARBOPT_BATCH(MaxAlgebra)
 ARBOPT_BATCH(LexAlgebra)

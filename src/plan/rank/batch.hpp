@@ -15,11 +15,11 @@
 namespace arbopt {
 
 /// Offers the shortlist every solution below its ceiling. `hint` has the values to try first, and
-/// `order` allows tables. Returns the method that finished, or nothing if the run was stopped.
+/// `order`, which may be improved, allows tables. Returns the method that finished, or nothing if
+/// the run was stopped.
 template <class Algebra>
 std::optional<Method> fill_shortlist(const BasicNetwork<Algebra>& network, const Settings& settings,
-                                     const Assignment& hint,
-                                     const std::optional<SearchOrder>& order,
+                                     const Assignment& hint, std::optional<SearchOrder>& order,
                                      Shortlist<typename Algebra::Value>& shortlist,
                                      BasicMonitor<typename Algebra::Value>& monitor);
 

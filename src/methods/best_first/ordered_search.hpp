@@ -22,7 +22,7 @@
 namespace arbopt {
 
 template <class Algebra>
-class Frontier {
+class OrderedSearch {
  public:
   using Value = typename Algebra::Value;
   /// Whether a solution with these values for the decisive variables has been yielded.
@@ -30,8 +30,8 @@ class Frontier {
 
   /// Only the first `decisive` variables of the guide's order tell solutions apart: for the others
   /// one best extension will do.
-  Frontier(Guide<Value>& guide, std::span<const int> sizes, int decisive, IsKnown is_known,
-           Room& room, Meter& meter);
+  OrderedSearch(Guide<Value>& guide, std::span<const int> sizes, int decisive, IsKnown is_known,
+                Room& room, Meter& meter);
 
   /// Moves to the next solution and returns its cost, unless none is left below the ceiling, which
   /// must never rise. After an exception only `bound` and `take_expansions` may be called.

@@ -1,4 +1,4 @@
-#include "methods/best_first/frontier.hpp"
+#include "methods/best_first/ordered_search.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -14,8 +14,8 @@ constexpr Work kWorkPerEntry = 100;
 }  // namespace
 
 template <class Algebra>
-Frontier<Algebra>::Frontier(Guide<Value>& guide, std::span<const int> sizes, int decisive,
-                            IsKnown is_known, Room& room, Meter& meter)
+OrderedSearch<Algebra>::OrderedSearch(Guide<Value>& guide, std::span<const int> sizes, int decisive,
+                                      IsKnown is_known, Room& room, Meter& meter)
     : guide_(guide),
       order_(guide.order()),
       sizes_(sizes),
@@ -27,14 +27,14 @@ Frontier<Algebra>::Frontier(Guide<Value>& guide, std::span<const int> sizes, int
 
 // Among equal bounds, those that are certain and close to a solution go first.
 template <class Algebra>
-bool Frontier<Algebra>::later(const Entry& a, const Entry& b) {
+bool OrderedSearch<Algebra>::later(const Entry& a, const Entry& b) {
   if (a.bound != b.bound) return b.bound < a.bound;
   if (a.is_hopeful != b.is_hopeful) return a.is_hopeful;
   return a.position != b.position ? a.position < b.position : a.run < b.run;
 }
 
 template <class Algebra>
-auto Frontier<Algebra>::next(const Value& ceiling) -> std::optional<Value> {
+auto OrderedSearch<Algebra>::next(const Value& ceiling) -> std::optional<Value> {
   if (runs_.empty()) {
     runs_.push_back({.bound = guide_.root_bound(), .parent = -1});
     push({.bound = runs_[0].bound}, ceiling);
@@ -53,7 +53,7 @@ auto Frontier<Algebra>::next(const Value& ceiling) -> std::optional<Value> {
 }
 
 template <class Algebra>
-void Frontier<Algebra>::restore(int run, int position) {
+void OrderedSearch<Algebra>::restore(int run, int position) {
   const bool is_in_place = run == restored_run_ && position <= restored_end_;
   restored_run_ = run;
   restored_end_ = position;
@@ -66,19 +66,19 @@ void Frontier<Algebra>::restore(int run, int position) {
 }
 
 template <class Algebra>
-void Frontier<Algebra>::estimate(int position) {
+void OrderedSearch<Algebra>::estimate(int position) {
   estimates_.resize(sizes_[order_[position]]);
   guide_.estimate(order_[position], assignment_, estimates_);
 }
 
 template <class Algebra>
-int Frontier<Algebra>::best_value() const {
+int OrderedSearch<Algebra>::best_value() const {
   return static_cast<int>(std::ranges::min_element(estimates_) - estimates_.begin());
 }
 
 // The siblings of one node are runs that start at the same position, each the parent of the next.
 template <class Algebra>
-void Frontier<Algebra>::strike_taken_values(const Entry& entry) {
+void OrderedSearch<Algebra>::strike_taken_values(const Entry& entry) {
   const int position = entry.position;
   for (const Run* run = &runs_[entry.run]; position < run->end; run = &runs_[run->parent]) {
     estimates_[value_in(*run, position)] = {Algebra::infinite()};
@@ -88,7 +88,7 @@ void Frontier<Algebra>::strike_taken_values(const Entry& entry) {
 
 /// `before` is what the run's bound counts for this position.
 template <class Algebra>
-auto Frontier<Algebra>::entry_for(int run, int position, const Value& before, int value) const
+auto OrderedSearch<Algebra>::entry_for(int run, int position, const Value& before, int value) const
     -> Entry {
   const auto& [cost, is_hopeful] = estimates_[value];
   return {worsen<Algebra>(runs_[run].bound, before, std::max(cost, before)), run,
@@ -96,14 +96,14 @@ auto Frontier<Algebra>::entry_for(int run, int position, const Value& before, in
 }
 
 template <class Algebra>
-void Frontier<Algebra>::push(const Entry& entry, const Value& ceiling) {
+void OrderedSearch<Algebra>::push(const Entry& entry, const Value& ceiling) {
   if (entry.bound >= ceiling) return;
   room_.append(queue_, entry);
   std::ranges::push_heap(queue_, later);
 }
 
 template <class Algebra>
-bool Frontier<Algebra>::expand(const Entry& entry, const Value& ceiling) {
+bool OrderedSearch<Algebra>::expand(const Entry& entry, const Value& ceiling) {
   const int position = entry.position;
   const int variable = order_[position];
   const Run run = runs_[entry.run];
@@ -131,7 +131,7 @@ bool Frontier<Algebra>::expand(const Entry& entry, const Value& ceiling) {
 
 /// Fills the newest run with best children for as long as its bound holds.
 template <class Algebra>
-bool Frontier<Algebra>::descend(int value, const Value& ceiling) {
+bool OrderedSearch<Algebra>::descend(int value, const Value& ceiling) {
   const int index = restored_run_ = static_cast<int>(runs_.size()) - 1;
   Run& run = runs_.back();
   siblings_.clear();
@@ -160,8 +160,8 @@ bool Frontier<Algebra>::descend(int value, const Value& ceiling) {
   return is_solution;
 }
 
-template class Frontier<SumAlgebra>;
-template class Frontier<MaxAlgebra>;
-template class Frontier<LexAlgebra>;
+template class OrderedSearch<SumAlgebra>;
+template class OrderedSearch<MaxAlgebra>;
+template class OrderedSearch<LexAlgebra>;
 
 }  // namespace arbopt
