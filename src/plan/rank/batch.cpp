@@ -8,6 +8,7 @@
 #include "plan/rank/table_attempt.hpp"
 #include "plan/side_monitor.hpp"
 #include "plan/thresholds.hpp"
+#include "simplify/cost_shifting.hpp"
 
 namespace arbopt {
 namespace {
@@ -15,6 +16,10 @@ namespace {
 constexpr Work kIntervalGrowth = 3;
 /// The main search does this many times the work that each helper gets.
 constexpr Work kSearchShare = 3;
+constexpr int kMostSweeps = 128;
+/// Of the gap: what a round of sweeps must gain to earn a longer one, and all rounds to be used.
+constexpr double kGainToGoOn = 0.04;
+constexpr double kGainToKeep = 0.3;
 
 /// Collects from a sum that stands in for another algebra; `translate` carries ceilings over.
 template <class Algebra>
@@ -41,9 +46,32 @@ class StandIn final : public Collector<Cost> {
   std::vector<bool> all_ = std::vector<bool>(network_.sizes.size(), true);
 };
 
+/// The same costs below the ceiling, moved about until the root bound hardly rises any more.
+std::optional<Network> with_costs_shifted(const Network& network, Cost ceiling, Monitor& monitor) {
+  if (ceiling <= network.constant || !CostShifter::fits(network, ceiling)) return {};
+  CostShifter shifter(network, ceiling);
+  Effort effort(monitor);
+  const auto gains = [&](Cost before, double share) {
+    return static_cast<double>(shifter.bound() - before) >
+           share * static_cast<double>(ceiling - before);
+  };
+  for (int sweeps = 2; sweeps <= kMostSweeps; sweeps *= 2) {
+    const Cost before = shifter.bound();
+    for (int i = 0; i < sweeps; ++i) {
+      if (!shifter.sweep(ceiling, effort) || shifter.bound() >= ceiling) return {};
+    }
+    if (!gains(before, kGainToGoOn)) break;
+  }
+  return gains(network.constant, kGainToKeep) ? std::optional(shifter.shifted()) : std::nullopt;
+}
+
 bool propagate(const Network& network, const Settings& settings, Collector<Cost>& collector,
                Monitor& monitor) {
-  return enumerate_by_propagation(network, settings, collector, monitor);
+  const std::optional<Network> shifted =
+      settings.method == Method::automatic
+          ? with_costs_shifted(network, collector.ceiling(), monitor)
+          : std::nullopt;
+  return enumerate_by_propagation(shifted ? *shifted : network, settings, collector, monitor);
 }
 
 // When the ceiling falls, the cut no longer forbids enough, and the search starts again.
