@@ -7,11 +7,13 @@
   bench/sets.py ranking MODEL...    the optimum against ever longer lists
 
 Each prints a Markdown table. Times are CPU seconds of the whole process on one thread, and memory
-is its peak resident size. The exit status is 1 if two runs disagree on an optimum.
+is its peak resident size, from GNU time.
+The exit status is 1 if two runs disagree on an optimum.
 """
 
 import argparse
 import json
+import resource
 import statistics
 import subprocess
 import sys
@@ -32,10 +34,16 @@ class Run:
     stats: dict[str, int]
 
 
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def solve(model: Path, flags: str) -> Run:
     """Reads only the last line of the output, so a long list takes no memory here."""
+    before = children_seconds()
     with tempfile.NamedTemporaryFile("r") as usage:
-        timed = ["/usr/bin/time", "-f", "%U %S %M", "-o", usage.name, str(COMMAND), "solve"]
+        timed = ["/usr/bin/time", "-f", "%M", "-o", usage.name, str(COMMAND), "solve"]
         arguments = [*timed, str(model), "--json", "--threads", "1", *flags.split()]
         with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
             last = ""
@@ -43,11 +51,11 @@ def solve(model: Path, flags: str) -> Run:
                 last = line
         if process.returncode != 0:
             sys.exit(f"{model.name} {flags}: exit status {process.returncode}")
-        user, system, kilobytes = map(float, usage.read().split())
+        kilobytes = int(usage.read())
     result = json.loads("{" + last.removeprefix("], ").removeprefix("{"))
     if result["status"] != "optimal":
         sys.exit(f"{model.name} {flags}: {result['status']}")
-    return Run(result["objective"], user + system, kilobytes / 1024, result["stats"])
+    return Run(result["objective"], children_seconds() - before, kilobytes / 1024, result["stats"])
 
 
 def max_csps(folder: Path, count: int, n: int, k: int, c: int, t: int) -> list[Path]:
@@ -76,6 +84,13 @@ def in_bits(model: Path) -> Path:
     return path
 
 
+def order_of(model: Path) -> Path:
+    """The paper leaves the decomposition out of its times."""
+    path = model.with_suffix(".order")
+    subprocess.run([COMMAND, "info", model, "--write-order", path], check=True, capture_output=True)
+    return path
+
+
 def check_agreement(*series: list[Run]) -> None:
     if any(len({run.objective for run in runs}) > 1 for runs in zip(*series, strict=True)):
         sys.exit("two runs disagree on an optimum")
@@ -86,7 +101,7 @@ def mean(runs: list[Run], measure: Callable[[Run], float]) -> float:
 
 
 def seconds(runs: list[Run]) -> str:
-    return f"{mean(runs, lambda run: run.seconds):.2f}"
+    return f"{mean(runs, lambda run: run.seconds):.3f}"
 
 
 def megabytes(runs: list[Run]) -> str:
@@ -123,10 +138,13 @@ def best_first(folder: Path, count: int) -> Iterator[list[str]]:
     yield ["C", "T", "On demand: seconds", "tuples", "Precomputed: seconds", "tuples"]
     for c, t in product((20, 30), (256, 512, 768)):
         models = max_csps(folder, count, 20, 32, c, t)
-        lazy = [solve(model, "--method best-first") for model in models]
-        eager = [solve(model, "--method best-first --precompute") for model in models]
+        flags = {model: f"--method best-first --order {order_of(model)}" for model in models}
+        lazy = [solve(model, flags[model]) for model in models]
+        eager = [solve(model, flags[model] + " --precompute") for model in models]
         check_agreement(lazy, eager)
-        cells = [cell for runs in (lazy, eager) for cell in (seconds(runs), counter(runs, "tuples"))]
+        cells = [
+            cell for runs in (lazy, eager) for cell in (seconds(runs), counter(runs, "tuples"))
+        ]
         yield [str(c), str(t), *cells]
 
 

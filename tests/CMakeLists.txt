@@ -17,6 +17,16 @@ foreach(folder ${folders})
   endif()
 endforeach()
 
+# The C++ examples, with a part of what each must print.
+function(add_example name expected)
+  add_executable(${name} ${PROJECT_SOURCE_DIR}/examples/${name}.cpp)
+  target_link_libraries(${name} PRIVATE arbopt)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
+endfunction()
+add_example(ranked_diagnosis "0.044227  (xor1|or1)\n0.008488  and1\n")
+add_example(three_colours "^red, green, blue = .3, 1, 3. along")
+
 # The command, from outside.
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_test(NAME cli COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/command_test.py)

@@ -83,12 +83,14 @@ std::vector<MethodRow> make_table() {
       {.method = Method::set_btd,
        .run = set_btd<SumAlgebra>,
        .preparation = Preparation::none,
+       .takes_order = true,
        .takes_partitions = true},
       {.method = Method::best_first,
        .run = best_first<SumAlgebra>,
        .preparation = Preparation::tidy,
        .warm_start = false,
        .takes_i_bound = true,
+       .takes_order = true,
        .takes_precompute = true},
   };
 }

@@ -27,7 +27,7 @@ void solve_wide_levels(const BasicNetwork<LexAlgebra>& network, const Settings& 
                        BasicMonitor<Value>& monitor) {
   const History nothing(network.sizes, std::vector<bool>(network.sizes.size(), true), 0);
   std::optional<SearchOrder> order = free_order(without_fixed_variables(hypergraph_of(network)),
-                                                nothing.kept(), settings.seed, Effort(monitor));
+                                                nothing.kept(), settings, Effort(monitor));
   const EliminationCost cost =
       predict_elimination(network, order->elimination, monitor.upper_bound());
   if (cost.work <= static_cast<double>(settings.tuning.cheap_tables) &&

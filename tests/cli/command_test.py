@@ -196,6 +196,42 @@ class Solve(CommandCase):
             self.assert_refused("solve " + name, "too short", preexec_fn=small)
 
 
+class Rankings(CommandCase):
+    def test_list_is_ordered_and_says_whether_it_is_complete(self):
+        every = self.result("solve auction.cfn --within 1000")
+        revenues = [solution["objective"] for solution in every["solutions"]]
+        self.assertEqual(revenues, sorted(revenues, reverse=True))
+        self.assertEqual((revenues[0], revenues[-1], every["exhausted"]), (11, 0, True))
+        some = self.result("solve auction.cfn --best 3 -o best")
+        self.assertEqual([solution["objective"] for solution in some["solutions"]], revenues[:3])
+        self.assertEqual((some["proved"], some["exhausted"]), (3, False))
+        self.assertEqual(self.read("best").split(), [str(value) for value in some["assignment"]])
+
+    def test_projection_by_name(self):
+        listed = self.result("solve adder.cfn --project o1")["solutions"]
+        modes = [solution["values"]["o1"] for solution in listed]
+        self.assertEqual((len(set(modes)), len(modes), modes[0]), (4, 4, "copies_first"))
+        self.assertIn("o1=copies_first", self.call("solve adder.cfn --best 2").stdout)
+        self.assert_refused("solve adder.cfn --project o1,o9", "o9")
+        self.assert_refused("solve adder.cfn --best 2 --method bucket", "best-first")
+
+    def test_solutions_come_before_the_list_ends(self):
+        self.call("generate grid --rows 1 --columns 60 -o chain.wcsp")
+        process = self.start("solve chain.wcsp --within 1e9 --json")
+        start = process.stdout.readline() + process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        result = json.loads(start + process.stdout.read())
+        self.assertEqual((process.wait(), result["exhausted"]), (130, False))
+        self.assertEqual(result["proved"], len(result["solutions"]))
+
+    def test_partition_file(self):
+        self.write("blocks", "# modes\no1 good | copies_first copies_second\nu 0|1\n")
+        line = "solve adder.cfn --method set-btd --partition blocks"
+        self.assertEqual(self.result(line)["objective"], -4.013295)
+        self.write("blocks", "u 0|1\no1 good | good\n")
+        self.assert_refused(line, "blocks:2:")
+
+
 class Stopping(CommandCase):
     def test_time_limit_gives_the_best_so_far(self):
         self.call(f"generate {HARD} -o hard.wcsp")

@@ -8,6 +8,9 @@
 namespace arbopt {
 namespace {
 
+/// Comparing all kept variables at each node would make a dive through a huge problem quadratic.
+constexpr std::size_t kMostCandidates = 2048;
+
 class Enumeration {
  public:
   Enumeration(const Network& network, const Settings& settings, Collector<Cost>& collector,
@@ -34,7 +37,8 @@ class Enumeration {
       forks_.pop_back();
       engine_->pop();
       monitor_.count(Counter::backtracks, 1);
-      if (!fork.is_below_kept) ceiling_below_kept_.reset();
+      settled_ = fork.settled;
+      if (settled_ < kept_.size()) ceiling_below_kept_.reset();
       is_alive = take(fork.decision.negated());
     }
     return false;
@@ -44,7 +48,7 @@ class Enumeration {
   /// A decision whose other branch is untried.
   struct Fork {
     Decision decision;
-    bool is_below_kept;
+    std::size_t settled;
   };
 
   Cost ceiling() const {
@@ -68,14 +72,17 @@ class Enumeration {
       if (ceiling_below_kept_) ceiling_below_kept_ = engine_->lower_bound();
       return false;
     }
-    const auto is_free = [&](int variable) { return engine_->is_free(variable); };
-    if (!keeps_all_ && !ceiling_below_kept_ && std::ranges::none_of(kept_, is_free)) {
+    while (settled_ < kept_.size() && !engine_->is_free(kept_[settled_])) ++settled_;
+    const auto open = std::span(kept_).subspan(settled_);
+    if (open.empty() && !ceiling_below_kept_) {
       engine_->complete(assignment_);
       ceiling_below_kept_ = collector_.ceiling_for(assignment_);
     }
-    const Decision decision = keeps_all_ || ceiling_below_kept_ ? brancher_.choose(*engine_)
-                                                                : brancher_.choose(*engine_, kept_);
-    forks_.push_back({decision, ceiling_below_kept_.has_value()});
+    const Decision decision =
+        keeps_all_ || open.empty()
+            ? brancher_.choose(*engine_)
+            : brancher_.choose(*engine_, open.first(std::min(open.size(), kMostCandidates)));
+    forks_.push_back({decision, settled_});
     engine_->push();
     return take(decision);
   }
@@ -85,6 +92,7 @@ class Enumeration {
   std::unique_ptr<Engine> engine_;
   Brancher brancher_;
   std::vector<int> kept_;
+  std::size_t settled_ = 0;  ///< so many of the first kept variables are known not to be free
   bool keeps_all_;
   std::vector<Fork> forks_;
   std::optional<Cost> ceiling_below_kept_;  ///< set while no kept variable is free

@@ -26,7 +26,7 @@ std::vector<BestFirstPlan> best_first_plans(const BasicNetwork<Algebra>& network
   const bool precompute = settings.precompute;
   const Hypergraph shape =
       precompute ? without_fixed_variables(hypergraph_of(network)) : hypergraph_of(network);
-  const SearchOrder free = free_order(shape, kept, settings.seed, Effort(monitor));
+  const SearchOrder free = free_order(shape, kept, settings, Effort(monitor));
   std::vector orders = {kept_last_order(shape, kept, free, settings.seed, Effort(monitor))};
   if (orders[0].cell_bits > std::max(kSmallOrderBits, free.cell_bits + kAffordableExtraBits)) {
     orders.insert(orders.begin(), free);

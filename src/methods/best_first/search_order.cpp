@@ -61,8 +61,11 @@ std::vector<int> completed(std::vector<int> start, std::span<const int> dropped_
 }  // namespace
 
 SearchOrder free_order(const Hypergraph& hypergraph, const std::vector<bool>& kept,
-                       std::uint64_t seed, const Effort& effort) {
-  return described(find_ordering(hypergraph, kOrderingWork, seed, effort), kept);
+                       const Options& options, const Effort& effort) {
+  return described(options.order.empty()
+                       ? find_ordering(hypergraph, kOrderingWork, options.seed, effort)
+                       : measure_order(hypergraph, options.order),
+                   kept);
 }
 
 void improve(SearchOrder& order, const Hypergraph& hypergraph, const std::vector<bool>& kept,

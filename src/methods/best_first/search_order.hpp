@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "arbopt/options.hpp"
 #include "structure/effort.hpp"
 #include "structure/graph.hpp"
 
@@ -17,9 +18,10 @@ struct SearchOrder {
   double cell_bits = 0;
 };
 
-/// The cheapest order that was found, wherever it puts the kept variables.
+/// The order of the options, or else the cheapest that was found, wherever it puts the kept
+/// variables.
 SearchOrder free_order(const Hypergraph& hypergraph, const std::vector<bool>& kept,
-                       std::uint64_t seed, const Effort& effort);
+                       const Options& options, const Effort& effort);
 
 /// An order that eliminates the kept variables last. It never repeats, but can be far wider.
 SearchOrder kept_last_order(const Hypergraph& hypergraph, const std::vector<bool>& kept,

@@ -16,6 +16,15 @@ constexpr int kLongestSeparator = 64;
 constexpr Work kWorkPerStep = 300;
 constexpr double kOccupancyThatDropsGoods = 0.6;
 
+TreeDecomposition decomposition_for(const Hypergraph& hypergraph, const Options& options,
+                                    const Effort& effort) {
+  const std::vector<int> order =
+      options.order.empty()
+          ? find_ordering(hypergraph, kOrderingWork, options.seed, effort).variables
+          : options.order;
+  return decompose(hypergraph, order, kLongestSeparator);
+}
+
 std::vector<int> top_down(const TreeDecomposition& decomposition) {
   std::vector<int> order;
   for (const Cluster& cluster : decomposition.clusters) {
@@ -35,10 +44,7 @@ class SetSearch {
         monitor_(monitor),
         meter_(monitor),
         hypergraph_(hypergraph_of(network)),
-        tree_(decompose(
-            hypergraph_,
-            find_ordering(hypergraph_, kOrderingWork, settings.seed, Effort(monitor)).variables,
-            kLongestSeparator)),
+        tree_(decomposition_for(hypergraph_, settings, Effort(monitor))),
         partitions_(network.sizes, settings),
         diagrams_(network.sizes, top_down(tree_), settings.memory_bytes, meter_),
         states_(tree_.clusters.size()),

@@ -20,6 +20,9 @@ constexpr std::size_t kMostSeeds = 256;
 constexpr std::size_t kFreeRepeats = 1000;
 constexpr std::size_t kRepeatsPerSolution = 20;
 
+/// A solution is on the shortlist, may wait for its neighbours to be listed, and may be a seed.
+std::size_t bytes_in_batch(std::size_t variables) { return 400 + 4 * sizeof(int) * variables; }
+
 }  // namespace
 
 // An eighth of the memory is for the history, an eighth for a batch, and the rest for a search.
@@ -29,7 +32,7 @@ Ranker<Algebra>::Ranker(const BasicNetwork<Algebra>& network, std::vector<bool> 
                         BasicMonitor<Value>& monitor)
     : network_(network),
       settings_(settings),
-      batch_bytes_(settings.memory_bytes / 8),
+      largest_batch_(1 + settings.memory_bytes / 8 / bytes_in_batch(network.sizes.size())),
       find_optimum_(std::move(find_optimum)),
       monitor_(monitor),
       history_(network.sizes, std::move(kept), settings.memory_bytes / 8),
@@ -47,7 +50,8 @@ auto Ranker<Algebra>::next(std::size_t wanted) -> std::optional<Ranked<Value>> {
   ready_.pop_back();
   if (!solution.is_proved) return solution;
   floor_ = solution.cost;
-  if (seeds_.size() < kMostSeeds && stage_ == Stage::batches) seeds_.push_back(solution);
+  if (seeds_.size() < std::min(kMostSeeds, largest_batch_) && stage_ == Stage::batches)
+    seeds_.push_back(solution);
   try {
     history_.add(history_.key_of(solution.assignment));
   } catch (const OutOfRoom&) {
@@ -101,7 +105,7 @@ void Ranker<Algebra>::plan() {
 template <class Algebra>
 void Ranker<Algebra>::plan_automatically() {
   const Hypergraph shape = without_fixed_variables(hypergraph_of(network_));
-  const SearchOrder free = free_order(shape, history_.kept(), settings_.seed, Effort(monitor_));
+  const SearchOrder free = free_order(shape, history_.kept(), settings_, Effort(monitor_));
   order_ = kept_last_order(shape, history_.kept(), free, settings_.seed, Effort(monitor_));
   Meter meter(monitor_);
   const auto cheap = static_cast<double>(settings_.tuning.cheap_tables);
@@ -168,10 +172,8 @@ void Ranker<Algebra>::find_first() {
 
 template <class Algebra>
 void Ranker<Algebra>::find_batch(std::size_t wanted, bool any_will_do) {
-  const std::size_t bytes_each = 300 + 3 * sizeof(int) * network_.sizes.size();
   const std::size_t planned = std::max(kFirstBatch, kBatchGrowth * history_.size());
-  const std::size_t capacity =
-      std::min(wanted <= 2 * planned ? wanted : planned, 1 + batch_bytes_ / bytes_each);
+  const std::size_t capacity = std::min(wanted <= 2 * planned ? wanted : planned, largest_batch_);
   Shortlist<Value> shortlist(history_, capacity, any_will_do ? ceiling_ : floor_, ceiling_);
   try {
     Meter meter(monitor_);

@@ -49,7 +49,7 @@ class Ranker {
 
   const BasicNetwork<Algebra>& network_;
   Settings settings_;
-  std::size_t batch_bytes_;
+  std::size_t largest_batch_;
   FindOptimum find_optimum_;
   BasicMonitor<Value>& monitor_;
   History history_;
