@@ -4,7 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <ranges>
+
+#include "structure/reversed.hpp"
 
 namespace arbopt {
 
@@ -131,7 +132,7 @@ void ContractionTree::move_root() {
   const int heaviest = std::ranges::max(nodes_, {}, &Node::weight).weight;
   std::vector<double> cost(nodes_.size(), 0);
   const std::vector<int> nodes = top_down();
-  for (const int node : nodes | std::views::reverse) {
+  for (const int node : Reversed{nodes}) {
     const auto [a, b] = nodes_[node].children;
     if (a >= 0)
       cost[node] = cost[a] + cost[b] + std::exp2(1.0 * (nodes_[node].weight - heaviest) / kBit);

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <ranges>
+
+#include "structure/reversed.hpp"
 
 namespace arbopt {
 namespace {
@@ -74,7 +75,7 @@ void number_in_preorder(std::span<const int> order, PseudoTree& tree) {
   tree.position.resize(order.size());
   tree.depth.assign(order.size(), 0);
   int next_root = 0;
-  for (const int variable : order | std::views::reverse) {
+  for (const int variable : Reversed{order}) {
     if (tree.parent[variable] < 0) {
       tree.roots.push_back(variable);
       tree.position[variable] = next_root;
@@ -105,7 +106,7 @@ void measure_contexts(const Hypergraph& hypergraph, PseudoTree& tree) {
   };
   std::vector<int> last_mention(count, -1);
   Subtrees finished(count);
-  for (const int variable : tree.preorder | std::views::reverse) {
+  for (const int variable : Reversed{tree.preorder}) {
     for (const int function : tree.buckets[variable]) {
       for (const int other : hypergraph.scopes[function]) {
         if (other == variable) continue;

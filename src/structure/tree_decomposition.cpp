@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ranges>
 
 #include "structure/pseudo_tree.hpp"
+
+#include "structure/reversed.hpp"
 
 namespace arbopt {
 namespace {
@@ -114,9 +115,10 @@ int TreeDecomposition::largest_separator() const {
 
 std::vector<int> TreeDecomposition::elimination_order() const {
   std::vector<int> order;
-  for (const Cluster& cluster : clusters | std::views::reverse) {
-    order.insert(order.end(), cluster.proper.rbegin(), cluster.proper.rend());
+  for (const Cluster& cluster : clusters) {
+    order.insert(order.end(), cluster.proper.begin(), cluster.proper.end());
   }
+  std::ranges::reverse(order);
   return order;
 }
 
@@ -169,7 +171,7 @@ TreeDecomposition hang_bags(const Hypergraph& hypergraph, const Lists& bags,
     const int index = add_cluster(decomposition, cluster.parent);
     decomposition.clusters[index] = std::move(cluster);
     for (const int variable : bags[bag]) holder[variable] = index;
-    for (const int child : neighbours[bag] | std::views::reverse) {
+    for (const int child : Reversed{neighbours[bag]}) {
       if (!is_hung[child]) hang(child, index);
     }
   }

@@ -46,7 +46,7 @@ class Rounds {
         effort_(monitor),
         shape_(without_fixed_variables(hypergraph_of(network))),
         orders_(shape_, settings.seed, effort_,
-                settings.order.empty() ? std::move(order) : settings.order),
+                settings.order.empty() ? std::move(order) : std::vector(settings.order)),
         sizing_(settings, memory(kTableMemory)) {}
 
   void run() {
