@@ -16,7 +16,7 @@
 namespace arbopt {
 
 /// See docs/formats.md.
-enum class Format { wcsp, cfn, uai, lg, erg, cnf, wcnf, qpbo };
+enum class Format { wcsp, cfn, uai, lg, erg, cnf, wcnf, qpbo, opb, wbo };
 
 std::string_view name_of(Format format);
 /// The reverse of name_of, in either case. Throws an Error that lists the valid names.

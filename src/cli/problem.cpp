@@ -80,7 +80,8 @@ FlagGroup problem_flags(ProblemRequest& r) {
       {
           {"MODEL", "", "A model file, compressed or not, or - for standard input",
            [&](Text v) { r.paths.push_back(v); }, true},
-          {"--format", "NAME", "wcsp, cfn, uai, lg, erg, cnf, wcnf or qpbo; default: by extension",
+          {"--format", "NAME",
+           "wcsp, cfn, uai, lg, erg, cnf, wcnf, qpbo, opb or wbo; default: by extension",
            [&](Text v) { r.reading.format = format_named(v); }},
           {"--valuation", "NAME",
            "weighted (default for costs), probabilistic (default for\n"

@@ -14,12 +14,16 @@ void add_variable(Model& model, int size, Budget& budget) {
   model.add_variable(size);
 }
 
-void add_binary_variables(Model& model, std::int64_t count, std::int64_t line, Tokenizer& in) {
+void require_use_of_variables(std::int64_t count, std::int64_t line, const Tokenizer& in) {
   if (count > kMaxUnusedVariables + in.bytes_read()) {
     throw ErrorAtLine(line, fmt::format("{} variables, but the file is too short to use them; the "
                                         "limit is {} and one more for each byte",
                                         count, kMaxUnusedVariables));
   }
+}
+
+void add_binary_variables(Model& model, std::int64_t count, std::int64_t line, Tokenizer& in) {
+  require_use_of_variables(count, line, in);
   for (std::int64_t i = 0; i < count; ++i) add_variable(model, 2, in.budget());
 }
 

@@ -12,6 +12,8 @@
 namespace arbopt::formats {
 
 void add_variable(Model& model, int size, Budget& budget);
+/// Throws if a count of variables, given at `line`, is out of all proportion to the file.
+void require_use_of_variables(std::int64_t count, std::int64_t line, const Tokenizer& in);
 /// For formats that only count their variables, at `line`. Call it once the whole file is read.
 void add_binary_variables(Model& model, std::int64_t count, std::int64_t line, Tokenizer& in);
 /// Accounts for a function, but for the entries of its table.

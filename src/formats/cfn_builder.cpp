@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "formats/building.hpp"
+#include "formats/keywords/cfn_parameters.hpp"
 #include "formats/limits.hpp"
 
 namespace arbopt::formats {
@@ -167,11 +168,22 @@ CostTable CfnBuilder::sparse_table(const CfnFunction& function, const std::vecto
   return compact(listed, domain_sizes(model_, scope), in_.budget());
 }
 
-// Every keyword function passes through here. Its params still have their brackets.
-void CfnBuilder::add_keyword_function(const CfnFunction& function,
-                                      const std::vector<int>& /*scope*/) {
-  function.type[0].fail(
-      fmt::format("the keyword function {} is not supported", quoted(function.type[0].text)));
+void CfnBuilder::add_keyword_function(const CfnFunction& function, const std::vector<int>& scope) {
+  if (!function.type[0].is_word()) function.type[0].unexpected("a keyword");
+  if (!function.costs.empty() || !function.default_cost.empty()) {
+    throw Error("a function with a type cannot have costs");
+  }
+  const auto read_penalty = [&](const CfnToken& token) {
+    const Cost entry = cost(token);
+    return entry == kForbidden || model_.sense() == Sense::minimize ? entry : -entry;
+  };
+  const auto read_variable = [&](const CfnToken& word) {
+    return at_line(word.line, [&] { return names_.variable(word.text, digits_of(word)); });
+  };
+  CfnParameters parameters(function.params, read_penalty, read_variable);
+  auto constraint = read_keyword(function.type[0].text, {model_, scope, parameters, in_.budget()});
+  parameters.expect_end();
+  model_.add_constraint(scope, std::move(constraint), function.name);
 }
 
 void CfnBuilder::add(CfnFunction& function) {

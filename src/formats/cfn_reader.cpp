@@ -112,7 +112,8 @@ class CfnReader {
   void read_tagged_field(CfnFunction& function) {
     constexpr const char* kFields = "scope, defaultcost, costs, type or params";
     const CfnToken tag = lexer_.take_word(kFields);
-    const std::string name = lower_case(tag.text);
+    std::string name = lower_case(tag.text);
+    if (name.ends_with(':')) name.pop_back();  // published files have it inside the quotes
     if (name == "name") {
       function.name = lexer_.take_word("a name").text;
       return;

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "formats/json_text.hpp"
+#include "formats/keywords/spelling.hpp"
 #include "formats/writers.hpp"
 
 namespace arbopt::formats {
@@ -44,10 +45,19 @@ std::string cost_text(Cost cost, int decimals) {
   return cost == kForbidden ? R"("inf")" : decimal_text(cost, decimals);
 }
 
-std::string function_text(const Function& function, int decimals) {
-  const CostTable& table = *function.costs;
+std::string function_text(const Function& function, const Model& model) {
+  const int decimals = model.decimals();
   std::string scope;
   for (const int variable : function.scope) append_item(scope, std::to_string(variable));
+  if (function.constraint) {
+    const Spelling spelling = spelling_of(function, [&](Cost penalty) {
+      const bool is_negated = penalty != kForbidden && model.sense() == Sense::maximize;
+      return cost_text(is_negated ? -penalty : penalty, decimals);
+    });
+    return fmt::format(R"({{"scope": [{}], "type": "{}", "params": {}}})", scope, spelling.keyword,
+                       spelling.cfn);
+  }
+  const CostTable& table = *function.costs;
   std::string costs;
   auto value = table.tuples.begin();
   for (const Cost entry : table.entries) {
@@ -79,16 +89,16 @@ void append_object(std::string& text, const std::vector<Item>& items, char prefi
 
 std::string write_cfn(const Model& model) {
   require_one_sum(model, "cfn");
+  const std::vector<Function> functions = writable_functions(model, "cfn");
   std::string text =
       fmt::format("{{\n  \"problem\": {{\"name\": {}, \"mustbe\": \"{}{}\"}},\n  \"variables\": ",
                   escape_json(model.name().empty() ? "problem" : model.name()),
                   model.sense() == Sense::minimize ? '<' : '>',
-                  decimal_text(bound_to_write(model), model.decimals()));
+                  decimal_text(bound_to_write(model, functions), model.decimals()));
   append_object(text, model.variables(), 'x', domain_text);
   text += ",\n  \"functions\": ";
-  append_object(text, model.functions(), 'f', [&](const Function& function) {
-    return function_text(function, model.decimals());
-  });
+  append_object(text, functions, 'f',
+                [&](const Function& function) { return function_text(function, model); });
   text += "\n}\n";
   return text;
 }

@@ -1,6 +1,6 @@
 // The cnf and wcnf formats. The header tells the dialect: `p cnf` gives every clause weight 1,
 // `p wcnf` puts a weight before each and may name the weight from which a clause is hard, and a
-// file without a header marks hard clauses with `h`. Literal j is variable j - 1 taking value 1.
+// file without a header marks hard clauses with `h`. ScopeValue j is variable j - 1 taking value 1.
 #include <fmt/core.h>
 
 #include <algorithm>

@@ -29,6 +29,8 @@ constexpr FormatRow kFormats[] = {
     {Format::cnf,  "cnf",  read_clauses, nullptr},
     {Format::wcnf, "wcnf", read_clauses, nullptr},
     {Format::qpbo, "qpbo", read_qpbo,    nullptr},
+    {Format::opb,  "opb",  read_pseudo_boolean, nullptr},
+    {Format::wbo,  "wbo",  read_pseudo_boolean, nullptr},
 };
 // clang-format on
 

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "arbopt/io.hpp"
+#include "model/constraint.hpp"
 
 namespace arbopt {
 namespace {
@@ -44,9 +45,24 @@ Cost convert(Cost entry, const Model& level, int decimals) {
   return entry;
 }
 
+std::shared_ptr<const Constraint> convert(Constraint constraint, const Model& level, int decimals) {
+  if (const std::optional<Cost> bound = level.bound()) {
+    const Amount ceiling = level.sense() == Sense::minimize ? *bound : -Amount{*bound};
+    constraint.ceiling = std::clamp<Amount>(ceiling, 1, constraint.ceiling);
+  }
+  Cost factor = 1;
+  for (int i = level.decimals(); i < decimals; ++i) factor *= 10;
+  return std::make_shared<Constraint>(scaled(std::move(constraint), factor));
+}
+
 void add_level(Model& merged, const Model& level, int rank) {
   std::map<const CostTable*, int> first_user;
   for (const Function& function : level.functions()) {
+    if (function.constraint) {
+      const auto constraint = convert(*function.constraint, level, merged.decimals());
+      merged.set_level(merged.add_constraint(function.scope, constraint, function.name), rank);
+      continue;
+    }
     const auto [user, is_new] =
         first_user.try_emplace(function.costs.get(), merged.functions().size());
     if (!is_new) {

@@ -15,6 +15,7 @@ Model read_lg(Tokenizer& in);
 Model read_ergo(Tokenizer& in);
 Model read_clauses(Tokenizer& in);
 Model read_qpbo(Tokenizer& in);
+Model read_pseudo_boolean(Tokenizer& in);
 
 std::vector<Partition> read_partition_lines(Tokenizer& in, const Model& model);
 std::vector<Observation> read_observations(Tokenizer& in, const Model& model);

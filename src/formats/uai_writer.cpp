@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "formats/building.hpp"
+#include "formats/keywords/spelling.hpp"
 #include "formats/writers.hpp"
 
 namespace arbopt::formats {
@@ -35,17 +36,18 @@ std::string write_network(const Model& model, Entries kind) {
   if (model.entries() == Entries::costs) {
     throw Error("uai and lg hold probabilities, not exact costs; write wcsp or cfn");
   }
+  const std::vector<Function> functions = writable_functions(model, "uai or lg");
   std::string text = fmt::format("MARKOV\n{}\n", model.variables().size());
   for (const Variable& variable : model.variables()) {
     text.append(text.back() == '\n' ? "" : " ") += std::to_string(variable.size);
   }
-  text += fmt::format("\n{}\n", model.functions().size());
-  for (const Function& function : model.functions()) {
+  text += fmt::format("\n{}\n", functions.size());
+  for (const Function& function : functions) {
     text += std::to_string(function.scope.size());
     for (const int variable : function.scope) text.append(" ") += std::to_string(variable);
     text += '\n';
   }
-  for (const Function& function : model.functions()) {
+  for (const Function& function : functions) {
     const std::vector<int> sizes = domain_sizes(model, function.scope);
     const std::vector<double> entries = dense_entries(*function.factors, sizes);
     const std::size_t row = sizes.empty() ? 1 : sizes.back();

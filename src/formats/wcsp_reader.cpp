@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "formats/building.hpp"
+#include "formats/keywords/wcsp_parameters.hpp"
 #include "formats/limits.hpp"
 #include "formats/readers.hpp"
 
@@ -61,12 +62,7 @@ class WcspReader {
     add_variable(model_, std::abs(size), in_.budget());
   }
 
-  Cost read_cost(const char* what) {
-    const Wide cost = in_.natural(what);
-    if (cost >= bound_) return kForbidden;
-    if (cost >= kForbidden) throw Error("a cost below the upper bound overflows 64 bits");
-    return static_cast<Cost>(cost);
-  }
+  Cost read_cost(const char* what) { return read_wcsp_cost(in_, what, bound_); }
 
   void read_function() {
     const std::int64_t arity = in_.integer("an arity", -kMaxArity, kMaxArity);
@@ -84,11 +80,14 @@ class WcspReader {
     if (arity < 0) share(function);
   }
 
-  // Every keyword function passes through here, with the tokenizer just before its keyword.
-  void read_keyword_function(const std::vector<int>& /*scope*/) {
-    const std::string_view keyword = in_.word("a keyword");
+  // As in a table, a cost that reaches the bound forbids.
+  void read_keyword_function(const std::vector<int>& scope) {
+    const std::string keyword(in_.word("a keyword"));
     if (parse_decimal(keyword)) throw Error("a default cost cannot be negative: '-1'");
-    throw Error(fmt::format("the keyword function {} is not supported", quoted(keyword)));
+    WcspParameters parameters(in_, model_, bound_);
+    const Amount ceiling = std::clamp<Amount>(bound_, 1, kNever);
+    model_.add_constraint(
+        scope, read_keyword(keyword, {model_, scope, parameters, in_.budget(), ceiling}));
   }
 
   int read_table(std::int64_t count, std::vector<int> scope) {

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "formats/building.hpp"
+#include "formats/keywords/spelling.hpp"
 #include "formats/writers.hpp"
 
 namespace arbopt::formats {
@@ -47,8 +48,10 @@ std::string one_word(std::string name) {
 class WcspWriter {
  public:
   explicit WcspWriter(const Model& model)
-      : model_(model), bound_(std::max(Wide{0}, bound_to_write(model))) {
-    for (const Function& function : model.functions()) ++tables_[function.costs.get()].users;
+      : model_(model),
+        functions_(writable_functions(model, "wcsp")),
+        bound_(std::max(Wide{0}, bound_to_write(model, functions_))) {
+    for (const Function& function : functions_) ++tables_[function.costs.get()].users;
   }
 
   std::string write() {
@@ -59,8 +62,8 @@ class WcspWriter {
       sizes.append(sizes.empty() ? "" : " ") += std::to_string(variable.size);
     }
     text_ = fmt::format("{} {} {} {} {}\n{}\n", one_word(model_.name()), model_.variables().size(),
-                        largest, model_.functions().size(), bound_, sizes);
-    for (const Function& function : model_.functions()) write_function(function);
+                        largest, functions_.size(), bound_, sizes);
+    for (const Function& function : functions_) write_function(function);
     return std::move(text_);
   }
 
@@ -79,9 +82,14 @@ class WcspWriter {
   void write_function(const Function& function) {
     TableUse& use = tables_[function.costs.get()];
     const int arity = function.scope.size();
-    const bool shares = use.users > 1 && use.number == 0 && arity > 1;
+    const bool shares = function.costs && use.users > 1 && use.number == 0 && arity > 1;
     text_ += std::to_string(shares ? -arity : arity);
     for (const int variable : function.scope) text_.append(" ") += std::to_string(variable);
+    if (function.constraint) {
+      const Spelling spelling = spelling_of(function, [&](Cost cost) { return cost_text(cost); });
+      text_ += fmt::format(" -1 {}{}\n", spelling.keyword, spelling.wcsp);
+      return;
+    }
     if (use.number != 0) {
       text_ += fmt::format(" {} {}\n", cost_text(use.otherwise), -use.number);
       return;
@@ -98,6 +106,7 @@ class WcspWriter {
   }
 
   const Model& model_;
+  const std::vector<Function> functions_;
   Wide bound_;
   absl::flat_hash_map<const CostTable*, TableUse> tables_;
   int shared_tables_ = 0;

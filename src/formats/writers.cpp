@@ -15,11 +15,12 @@ void require_one_sum(const Model& model, const char* format) {
   }
 }
 
-Wide bound_to_write(const Model& model) {
+Wide bound_to_write(const Model& model, const std::vector<Function>& functions) {
   if (const std::optional<Cost> bound = model.bound()) return *bound;
   const int sign = model.sense() == Sense::minimize ? 1 : -1;
   Wide total = 1;
-  for (const Function& function : model.functions()) {
+  for (const Function& function : functions) {
+    if (!function.costs) continue;  // without a bound, only hard constraints keep a keyword
     Wide worst = 0;
     const auto consider = [&](Cost entry) {
       if (entry != kForbidden) worst = std::max(worst, sign * Wide{entry});

@@ -16,7 +16,7 @@ std::string write_lg(const Model& model);
 /// Throws unless the model is one sum of costs.
 void require_one_sum(const Model& model, const char* format);
 /// The model's bound or, if it has none, one that neither an entry nor a total reaches.
-Wide bound_to_write(const Model& model);
+Wide bound_to_write(const Model& model, const std::vector<Function>& functions);
 /// With exactly `decimals` digits after the point.
 std::string decimal_text(Wide units, int decimals);
 

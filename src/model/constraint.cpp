@@ -1,9 +1,8 @@
 #include "model/constraint.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace arbopt {
 namespace {
@@ -21,7 +20,7 @@ Amount grown(Cost unit, Growth growth, Amount gap) {
 }
 
 Amount penalty_of(const std::vector<Tally>& tallies, std::span<const int> values) {
-  const auto holds = [&](Literal literal) { return values[literal.position] == literal.value; };
+  const auto holds = [&](ScopeValue literal) { return values[literal.position] == literal.value; };
   Amount total = 0;
   for (const Tally& tally : tallies) {
     std::int64_t sum = 0;
@@ -53,13 +52,67 @@ Amount penalty_of(const AllDifferent& rule, std::span<const int> values) {
 
 Amount penalty_of(const Regular& rule, std::span<const int> values) {
   std::vector<Amount> reached = rule.starts;
-  for (const int value : values) reached = rule.step(reached, value);
+  for (const int value : values) reached = rule.step(std::move(reached), value);
   return rule.finish(reached);
 }
 
 Amount penalty_of(const Formula& rule, std::span<const int> values) { return rule(values); }
 
+void take_leaps(const std::vector<Regular::Transition>& leaps, std::vector<Amount>& reached) {
+  for (bool has_changed = true; std::exchange(has_changed, false);) {
+    for (const Regular::Transition& leap : leaps) {
+      const Amount weight = plus(reached[leap.from], leap.weight);
+      has_changed |= weight < reached[leap.to];
+      reached[leap.to] = std::min(reached[leap.to], weight);
+    }
+  }
+}
+
+Amount times(Amount penalty, Cost factor) {
+  return penalty >= kNever ? kNever : std::min(std::min(penalty, kTooLarge) * factor, kTooLarge);
+}
+
+void scale(Cost& cost, Cost factor) { cost = cost_of(times(amount_of(cost), factor)); }
+void scale(Amount& weight, Cost factor) { weight = amount_of(cost_of(times(weight, factor))); }
+
+void scale(Tallies& rule, Cost factor) {
+  for (std::vector<Tally>* tallies : {&rule.tallies, &rule.rivals}) {
+    for (Tally& tally : *tallies) {
+      Tariff& tariff = tally.tariff;
+      for (Cost* cost : {&tariff.below, &tariff.above, &tariff.inside}) scale(*cost, factor);
+      tariff.ceiling = times(tariff.ceiling, factor);
+    }
+  }
+}
+
+void scale(AllDifferent& rule, Cost factor) { scale(rule.cost, factor); }
+
+void scale(Regular& rule, Cost factor) {
+  for (Amount& weight : rule.starts) scale(weight, factor);
+  for (Amount& weight : rule.ends) scale(weight, factor);
+  for (Regular::Transition& move : rule.transitions) scale(move.weight, factor);
+  for (Regular::Transition& move : rule.leaps) scale(move.weight, factor);
+}
+
+void scale(Formula& rule, Cost factor) {
+  rule = [rule, factor](std::span<const int> values) { return times(rule(values), factor); };
+}
+
 }  // namespace
+
+Cost cost_of(Amount penalty) {
+  if (penalty >= kNever) return kForbidden;
+  if (penalty >= kForbidden || penalty <= -kForbidden) {
+    throw Error("cost overflow: the cost of a constraint passes 2^63");
+  }
+  return static_cast<Cost>(penalty);
+}
+
+Constraint scaled(Constraint constraint, Cost factor) {
+  std::visit([factor](auto& rule) { scale(rule, factor); }, constraint.rule);
+  constraint.ceiling = times(constraint.ceiling, factor);
+  return constraint;
+}
 
 Amount Tariff::of(std::int64_t sum) const {
   Amount penalty = least <= sum && sum <= most ? amount_of(inside) : 0;
@@ -76,7 +129,8 @@ Tariff tariff_for(Relation relation, std::int64_t total, Cost penalty) {
   return tariff;
 }
 
-std::vector<Amount> Regular::step(std::span<const Amount> reached, int value) const {
+std::vector<Amount> Regular::step(std::vector<Amount> reached, int value) const {
+  take_leaps(leaps, reached);
   std::vector<Amount> next(reached.size(), kNever);
   for (const Transition& move : transitions) {
     if (move.value != value && move.value != kAnyValue) continue;
@@ -85,7 +139,8 @@ std::vector<Amount> Regular::step(std::span<const Amount> reached, int value) co
   return next;
 }
 
-Amount Regular::finish(std::span<const Amount> reached) const {
+Amount Regular::finish(std::vector<Amount> reached) const {
+  take_leaps(leaps, reached);
   Amount lightest = kNever;
   for (std::size_t state = 0; state < ends.size(); ++state) {
     lightest = std::min(lightest, plus(reached[state], ends[state]));
@@ -95,17 +150,12 @@ Amount Regular::finish(std::span<const Amount> reached) const {
 
 Cost Constraint::penalty(std::span<const int> values) const {
   const Amount total = std::visit([&](const auto& any) { return penalty_of(any, values); }, rule);
-  if (total >= ceiling) return kForbidden;
-  if (total >= kForbidden || total <= -kForbidden) {
-    throw Error(fmt::format("cost overflow: a cost of {} passes 2^63", kind));
-  }
-  return static_cast<Cost>(total);
+  return total >= ceiling ? kForbidden : cost_of(total);
 }
 
-void count_value(Tally& tally, std::span<const int> sizes, int value, int first, int last,
-                 std::int64_t weight) {
+void count_value(Tally& tally, std::span<const int> sizes, int value, int first, int last) {
   for (int position = first; position < last; ++position) {
-    if (value < sizes[position]) tally.terms.push_back({{position, value}, weight});
+    if (value < sizes[position]) tally.terms.push_back({{position, value}});
   }
 }
 

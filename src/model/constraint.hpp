@@ -19,6 +19,8 @@ using Amount = __int128;
 inline constexpr Amount kNever = Amount{1} << 96;
 
 constexpr Amount amount_of(Cost cost) { return cost == kForbidden ? kNever : cost; }
+/// The reverse. Throws Error if the penalty does not fit.
+Cost cost_of(Amount penalty);
 constexpr Amount plus(Amount a, Amount b) { return a >= kNever || b >= kNever ? kNever : a + b; }
 
 /// The magnitudes of a tally's weights add up to less than this, so its sums cannot overflow.
@@ -48,7 +50,8 @@ struct Tariff {
 /// The tariff that asks for `sum relation total`.
 Tariff tariff_for(Relation relation, std::int64_t total, Cost penalty = kForbidden);
 
-struct Literal {
+/// Holds if the variable at this position takes the value.
+struct ScopeValue {
   int position = 0;
   int value = 0;
 };
@@ -56,12 +59,12 @@ struct Literal {
 /// Adds up the weights of the terms that hold, and charges the sum by a tariff.
 struct Tally {
   struct Term {
-    Literal literal;
+    ScopeValue literal;
     std::int64_t weight = 1;
   };
   /// Holds if all its literals do.
   struct Product {
-    std::vector<Literal> literals;
+    std::vector<ScopeValue> literals;
     std::int64_t weight = 1;
   };
 
@@ -101,10 +104,11 @@ struct Regular {
   std::vector<Amount> starts;  ///< for each state, or kNever
   std::vector<Amount> ends;
   std::vector<Transition> transitions;
+  std::vector<Transition> leaps;  ///< these read no value, and are not negative
 
   /// From the lightest way to reach each state, the same after one more value.
-  std::vector<Amount> step(std::span<const Amount> reached, int value) const;
-  Amount finish(std::span<const Amount> reached) const;
+  std::vector<Amount> step(std::vector<Amount> reached, int value) const;
+  Amount finish(std::vector<Amount> reached) const;
 };
 
 /// A penalty >= 0 with no structure that a method could use, so it can only be tabulated.
@@ -121,9 +125,11 @@ struct Constraint {
   Cost penalty(std::span<const int> values) const;
 };
 
-/// A term of this weight for each position from `first` to before `last` that has the value.
-void count_value(Tally& tally, std::span<const int> sizes, int value, int first, int last,
-                 std::int64_t weight = 1);
+/// The same constraint in units that are `factor` times smaller. Throws Error on overflow.
+Constraint scaled(Constraint constraint, Cost factor);
+
+/// A term for each position from `first` to before `last` that has the value.
+void count_value(Tally& tally, std::span<const int> sizes, int value, int first, int last);
 /// Counts the positions that take one of the values.
 Tally among(std::span<const int> sizes, std::vector<int> values, const Tariff& tariff);
 /// Adds up the value indices.

@@ -3,15 +3,14 @@
 #include "arbopt/evaluate.hpp"
 
 namespace arbopt {
+namespace {
 
-AnyEncoding encode(const Model& model, const Options& options) {
-  if (std::ranges::any_of(model.functions(), [](const Function& f) { return !!f.constraint; })) {
-    throw Error("constraints must be rewritten as tables before a model is encoded");
-  }
-  const Valuation valuation = options.valuation.value_or(default_valuation(model));
+AnyEncoding encode_tables(const Model& model, const Options& options, Valuation valuation,
+                          bool is_relaxed) {
   if (valuation == Valuation::classical) return encode_classical(model, options);
   if (model.entries() != Entries::costs) {
-    if (valuation == Valuation::probabilistic) return encode_probabilistic(model, options);
+    if (valuation == Valuation::probabilistic)
+      return encode_probabilistic(model, options, is_relaxed);
     if (valuation == Valuation::fuzzy) return encode_fuzzy(model, options);
     throw Error("a model of factors is probabilistic, fuzzy or classical");
   }
@@ -19,6 +18,29 @@ AnyEncoding encode(const Model& model, const Options& options) {
   if (valuation == Valuation::possibilistic) return encode_possibilistic(model, options);
   if (valuation == Valuation::lexicographic) return encode_lexicographic(model, options);
   throw Error("a model of costs is weighted, possibilistic, lexicographic or classical");
+}
+
+}  // namespace
+
+AnyEncoding encode(const Model& model, const Options& options, const RewriteOptions& rewriting) {
+  const Valuation valuation = options.valuation.value_or(default_valuation(model));
+  if (!has_constraints(model)) return encode_tables(model, options, valuation, false);
+  RewriteOptions allowed = rewriting;
+  if (valuation == Valuation::possibilistic || valuation == Valuation::fuzzy) {
+    allowed.allows_native = false;
+  }
+  Rewritten rewritten = rewrite_constraints(model, valuation, allowed);
+  AnyEncoding encoding =
+      encode_tables(rewritten.model, options, valuation, !rewritten.natives.empty());
+  if (auto* sum = std::get_if<Encoding>(&encoding)) {
+    sum->network.constraints = std::move(rewritten.natives);
+  } else if (!rewritten.natives.empty()) {
+    // The lexicographic levels turned out too wide for one cost.
+    allowed.allows_native = false;
+    return encode(model, options, allowed);
+  }
+  std::visit([&](auto& any) { any.helpers = std::move(rewritten.helpers); }, encoding);
+  return encoding;
 }
 
 }  // namespace arbopt

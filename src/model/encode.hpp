@@ -9,10 +9,12 @@
 #include "arbopt/evaluate.hpp"
 #include "arbopt/options.hpp"
 #include "model/network.hpp"
+#include "model/rewrite/rewrite.hpp"
 
 namespace arbopt {
 
-/// The network has the model's variables and values, so assignments carry over as they are.
+/// The network has the model's variables and values, so assignments carry over as they are. Any
+/// further variables are helpers that stand in for constraints.
 template <class Algebra>
 struct BasicEncoding {
   BasicNetwork<Algebra> network;
@@ -23,15 +25,26 @@ struct BasicEncoding {
   double tolerance = 0;
   /// The model has totals that the network cannot tell from forbidden.
   bool is_truncated = false;
+  std::vector<Definition> helpers;
+
+  /// An assignment of the model, with the values that it gives the helpers.
+  Assignment extended(Assignment assignment) const {
+    for (const Definition& helper : helpers) assignment.push_back(helper(assignment));
+    return assignment;
+  }
 };
 using Encoding = BasicEncoding<SumAlgebra>;
 using AnyEncoding = std::variant<Encoding, BasicEncoding<MaxAlgebra>, BasicEncoding<LexAlgebra>>;
 
 /// For the valuation of the options. Throws Error if it does not suit the model.
-AnyEncoding encode(const Model& model, const Options& options);
+/// Only a network in the sum algebra gets native constraints.
+AnyEncoding encode(const Model& model, const Options& options,
+                   const RewriteOptions& rewriting = {});
 
+/// These take models of tables only.
 Encoding encode_weighted(const Model& model, const Options& options);
-Encoding encode_probabilistic(const Model& model, const Options& options);
+/// A relaxed model allows assignments that native constraints will forbid.
+Encoding encode_probabilistic(const Model& model, const Options& options, bool is_relaxed = false);
 Encoding encode_classical(const Model& model, const Options& options);
 BasicEncoding<MaxAlgebra> encode_possibilistic(const Model& model, const Options& options);
 BasicEncoding<MaxAlgebra> encode_fuzzy(const Model& model, const Options& options);

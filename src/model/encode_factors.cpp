@@ -65,7 +65,7 @@ double greedy_objective(const Model& model, std::span<const int> sizes,
 
 }  // namespace
 
-Encoding encode_probabilistic(const Model& model, const Options& options) {
+Encoding encode_probabilistic(const Model& model, const Options& options, bool is_relaxed) {
   NetworkBuilder<SumAlgebra> builder(model, options.observations);
   std::vector<Range> ranges;
   long double ceiling = 0;
@@ -82,8 +82,8 @@ Encoding encode_probabilistic(const Model& model, const Options& options) {
   if (!std::isfinite(total_magnitude)) throw Error("overflow: the logarithms add up to infinity");
 
   const double least_magnitude =
-      ceiling > 1 ? greedy_objective(model, builder.sizes(), options.observations)
-                  : -static_cast<double>(ceiling);
+      ceiling > 1 && !is_relaxed ? greedy_objective(model, builder.sizes(), options.observations)
+                                 : -static_cast<double>(ceiling);
   const double allowed_error =
       kShareForRounding * options.tolerance * std::max(1.0, least_magnitude);
   const double step = allowed_error / std::max(1, rounded_tables);

@@ -1,6 +1,7 @@
 #include "arbopt/analyze.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <variant>
 
 #include "methods/elimination/elimination.hpp"
@@ -68,14 +69,19 @@ Analysis analyze(const Model& model, const Options& options) {
                           .order = options.order,
                           .memory_limit = options.memory_limit,
                           .seed = options.seed};
-  const Settings settings = settings_for(model, bucket, {});
+  Settings settings = settings_for(model, bucket, {});
   Analysis analysis = analyze_shape(shape_of(model), options);
   for (const Function& function : model.functions()) {
     if (function.costs) analysis.entries += function.costs->entries.size();
     if (function.factors) analysis.entries += function.factors->entries.size();
   }
-  analysis.elimination = std::visit(
-      [&](const auto& encoding) { return forecast(encoding, settings); }, encode(model, settings));
+  try {
+    const AnyEncoding encoding = encode_for_method(model, settings, Stopwatch()).value();
+    analysis.elimination = std::visit([&](auto& any) { return forecast(any, settings); }, encoding);
+  } catch (const ConstraintTooLarge&) {
+    analysis.elimination = {static_cast<int>(model.variables().size()), analysis.width, HUGE_VAL,
+                            HUGE_VAL};
+  }
   return analysis;
 }
 

@@ -11,6 +11,7 @@
 #include <cmath>
 
 #include "eliminate/exact.hpp"
+#include "methods/hbfs/hbfs.hpp"
 #include "methods/local/local_search.hpp"
 #include "model/budget_monitor.hpp"
 #include "plan/components.hpp"
@@ -118,7 +119,9 @@ void solve_components(const Network& network, const Settings& settings, int tigh
 }  // namespace
 
 void solve_automatically(const Network& network, const Settings& settings, Monitor& monitor) {
-  solve_components(network, settings, 0, monitor);
+  if (network.constraints.empty()) return solve_components(network, settings, 0, monitor);
+  monitor.announce(name_of(Method::hbfs), "it has propagators for the constraints");
+  hbfs(network, settings, monitor);
 }
 
 }  // namespace arbopt

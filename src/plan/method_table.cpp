@@ -26,14 +26,16 @@ namespace {
 
 std::vector<MethodRow> make_table() {
   return {
-      {.method = Method::automatic, .run = solve_automatically},
+      {.method = Method::automatic, .run = solve_automatically, .takes_constraints = true},
       {.method = Method::hbfs,
        .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
-       .run = hbfs},
+       .run = hbfs,
+       .takes_constraints = true},
       {.method = Method::local, .run = local_search, .warm_start = false},
       {.method = Method::bb,
        .bounds = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc},
-       .run = branch_and_bound},
+       .run = branch_and_bound,
+       .takes_constraints = true},
       {.method = Method::bb,
        .bounds = {Bound::first_choice},
        .run = first_choice_search<SumAlgebra>,

@@ -34,6 +34,7 @@ struct MethodRow {
   bool takes_branching = false;
   bool takes_partitions = false;
   bool takes_precompute = false;
+  bool takes_constraints = false;  ///< native ones; other methods get them rewritten as tables
 };
 
 std::span<const MethodRow> method_table();

@@ -17,7 +17,9 @@ void run_pipeline(const MethodRow& row, const Network& network, const Settings& 
   LiftingMonitor lifting(simplified, monitor);
   if (rest.sizes.empty()) lifting.report_solution({}, rest.constant);
   monitor.report_bound(rest.constant);
-  if (row.warm_start && settings.tuning.warm_start && monitor.spend(0)) {
+  // Local search sees only tables.
+  if (row.warm_start && rest.constraints.empty() && settings.tuning.warm_start &&
+      monitor.spend(0)) {
     quick_local_search(rest, settings, lifting);
   }
   if (monitor.spend(0)) row.run(rest, settings, lifting);

@@ -37,6 +37,7 @@ void tell_overflow_from_infeasible(const Model& model, const Settings& settings,
 
 void verify(const Model& model, const Settings& settings, Result& result) {
   if (!result.assignment) return;
+  result.assignment->resize(model.variables().size());
   const auto actual = evaluate(model, *result.assignment, settings.valuation);
   bool is_right = actual && result.objective && actual->units == result.objective->units;
   if (is_right && actual->units.empty()) {
@@ -56,8 +57,10 @@ Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
                      const Settings& settings, const Stopwatch& stopwatch) {
   RunMonitor<Algebra> monitor(encoding, settings, stopwatch);
   if (!settings.start.empty()) {
-    monitor.report_solution(settings.start, encoding.network.cost_of(settings.start));
+    const Assignment start = encoding.extended(settings.start);
+    monitor.report_solution(start, encoding.network.cost_of(start));
   }
+  monitor.count(Counter::helper_variables, encoding.helpers.size());
   if constexpr (std::is_same_v<Algebra, SumAlgebra>) {
     run_pipeline(row_for(settings), encoding.network, settings, monitor);
   } else if (const auto method = method_for<Algebra>(settings); monitor.spend(0)) {
@@ -77,15 +80,47 @@ template Result solve_encoded(const Model&, const BasicEncoding<MaxAlgebra>&, co
 template Result solve_encoded(const Model&, const BasicEncoding<LexAlgebra>&, const Settings&,
                               const Stopwatch&);
 
+std::optional<AnyEncoding> encode_for_method(const Model& model, Settings& settings,
+                                             const Stopwatch& stopwatch) {
+  const auto must_stop = [&] {
+    return stopwatch.seconds() >= settings.time_limit.value_or(HUGE_VAL) ||
+           (settings.interrupt != nullptr && settings.interrupt->load());
+  };
+  try {
+    AnyEncoding encoding =
+        encode(model, settings,
+               {.allows_native = row_for(settings).takes_constraints,
+                .small_cells = static_cast<std::size_t>(settings.tuning.tabulated_cells),
+                .memory_bytes = settings.memory_bytes,
+                .must_stop = must_stop});
+    const int count = std::visit([](auto& any) { return any.network.variable_count(); }, encoding);
+    while (!settings.order.empty() && settings.order.size() < count) {
+      settings.order.push_back(static_cast<int>(settings.order.size()));
+    }
+    return encoding;
+  } catch (const RewritingStopped&) {
+    return {};
+  }
+}
+
+Result stopped_early(const Model& model, const Settings& settings, const Stopwatch& stopwatch) {
+  return {.sense = model.sense(),
+          .method = std::string(name_of(settings.method)),
+          .reason = "the run was stopped while constraints were being made tables",
+          .seconds = stopwatch.seconds(),
+          .stats = {{"nodes", 0}}};
+}
+
 Result solve(const Model& model, const Options& options, const Tuning& tuning) {
   const Stopwatch stopwatch;
   Settings settings = settings_for(model, options, tuning);
-  const AnyEncoding encoding = encode(model, settings);
+  const std::optional<AnyEncoding> encoding = encode_for_method(model, settings, stopwatch);
+  if (!encoding) return stopped_early(model, settings, stopwatch);
   // The method table's default bounds are for sums.
-  if (!std::holds_alternative<Encoding>(encoding)) settings.bound = options.bound;
+  if (!std::holds_alternative<Encoding>(*encoding)) settings.bound = options.bound;
   Result result = std::visit(
       [&](const auto& encoded) { return solve_encoded(model, encoded, settings, stopwatch); },
-      encoding);
+      *encoding);
   verify(model, settings, result);
   result.sense = model.sense();
   result.seconds = stopwatch.seconds();

@@ -11,6 +11,13 @@ class Stopwatch;
 /// Checks the options against the model, and fills in their defaults. Throws Error.
 Settings settings_for(const Model& model, const Options& options, const Tuning& tuning);
 
+/// With the constraints in the form that the method takes; helper variables join the end of a given
+/// order. Nothing if a limit stopped the run.
+std::optional<AnyEncoding> encode_for_method(const Model& model, Settings& settings,
+                                             const Stopwatch& stopwatch);
+/// The result of a run that was so stopped.
+Result stopped_early(const Model& model, const Settings& settings, const Stopwatch& stopwatch);
+
 Result solve(const Model& model, const Options& options, const Tuning& tuning);
 
 /// The middle of `solve`. The result has yet to be verified.

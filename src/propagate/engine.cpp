@@ -2,6 +2,7 @@
 
 #include "propagate/soft_arc/binary.hpp"
 #include "propagate/soft_arc/build.hpp"
+#include "propagate/soft_arc/constraints.hpp"
 #include "propagate/soft_arc/existential.hpp"
 #include "propagate/soft_arc/graph.hpp"
 #include "propagate/soft_arc/inspect.hpp"

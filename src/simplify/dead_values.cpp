@@ -25,13 +25,15 @@ class DeadValues {
     }
     FifoQueue queue(network_.sizes.size());
     for (int variable = 0; variable < network_.variable_count(); ++variable) queue.push(variable);
+    const std::vector<bool> is_constrained = network_.constrained_variables();
     WorkMeter meter(monitor_);
     while (!queue.empty() && budget > 0) {
       const int variable = queue.pop();
       const bool is_all_dense = gather_slices(variable);
       int gone = selection_.drop_if(variable, [&](int value) { return is_impossible(value); });
       if (selection_.has_empty_domain()) break;
-      if (drops_dominated && is_all_dense) gone += drop_dominated(variable);
+      if (drops_dominated && is_all_dense && !is_constrained[variable])
+        gone += drop_dominated(variable);
       budget -= work_;
       if (!meter.spend(std::exchange(work_, 0))) break;
       if (gone == 0) continue;

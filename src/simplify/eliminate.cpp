@@ -23,6 +23,7 @@ class Eliminator {
         functions_of_(sizes_.size()),
         degree_(sizes_.size()),
         is_gone_(sizes_.size()),
+        is_constrained_(network.constrained_variables()),
         is_touched_(sizes_.size()) {
     std::vector<CostFunction> given = std::exchange(network.functions, {});
     network.functions.reserve(given.size() * 2);
@@ -129,6 +130,7 @@ class Eliminator {
   /// enough.
   std::optional<std::size_t> price(int variable) {
     if (is_gone_[variable] || degree_[variable] > kMostFunctionsInBucket) return {};
+    if (is_constrained_[variable]) return {};
     neighbours_.clear();
     std::size_t replaced = 0;
     for (const int index : functions_of(variable)) {
@@ -186,6 +188,7 @@ class Eliminator {
     const CostFunction& candidate = network_.functions[index];
     const int follower = candidate.scope[follower_position];
     const int leader = candidate.scope[1 - follower_position];
+    if (is_constrained_[follower]) return false;
     if (sizes_[leader] > sizes_[follower] || !determines(candidate, leader, follower)) return false;
     // Always moving the shorter list keeps a long chain of substitutions near linear.
     if (follower_position == 1 && degree_[follower] > degree_[leader] &&
@@ -231,6 +234,7 @@ class Eliminator {
   std::vector<IndexList> functions_of_;  ///< may still list functions that have left
   std::vector<int> degree_;
   std::vector<bool> is_gone_;
+  const std::vector<bool> is_constrained_;
   std::vector<EliminatedVariable> eliminated_;
 
   std::vector<int> binaries_;  ///< to be tried for substitution

@@ -4,6 +4,7 @@
 
 #include "model/network_builder.hpp"
 #include "model/random.hpp"
+#include "simplify/constraints.hpp"
 #include "simplify/dense.hpp"
 
 namespace arbopt {
@@ -33,6 +34,12 @@ class Restriction {
 
   Network run() && {
     for (const CostFunction& function : network_.functions) add(cut(function));
+    for (const NativeConstraint& constraint : network_.constraints) {
+      for (CostFunction& function :
+           restrict_constraint(constraint, selection_, new_index_, result_)) {
+        add(std::move(function));
+      }
+    }
     for (CostFunction& function : result_.functions) normalise(function);
     std::erase_if(result_.functions, [](const CostFunction& function) { return !function.table; });
     return std::move(result_);

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "differential/trial.hpp"
+#include "support/random_constraint.hpp"
 
 namespace arbopt::testing {
 namespace {
@@ -100,6 +101,10 @@ Trial random_trial(const MethodRow& row, std::uint64_t seed) {
   trial.options = random_options(rng, row, trial.problem);
   trial.tuning = random_tuning(rng);
   if (takes_every_valuation(trial.options) && rng.chance(0.35)) draw_other_valuation(rng, trial);
+  if (rng.chance(0.3)) {
+    add_random_constraints(rng, trial.problem);
+    trial.tuning.tabulated_cells = rng.pick(std::array{0, 0, 0, 8, 256});
+  }
   return trial;
 }
 
@@ -122,7 +127,7 @@ std::string Trial::describe() const {
                       static_cast<int>(tuning.isa), tuning.min_cost_bits, tuning.dominance,
                       tuning.elimination, tuning.warm_start,
                       tuning.cache_bytes ? std::to_string(*tuning.cache_bytes) : "default");
-  return text + problem.describe();
+  return text + fmt::format("tabulated cells {}\n", tuning.tabulated_cells) + problem.describe();
 }
 
 }  // namespace arbopt::testing

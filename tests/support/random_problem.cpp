@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "model/constraint.hpp"
 #include "model/encode.hpp"
 #include "model/network_builder.hpp"
 
@@ -113,7 +114,11 @@ std::string listed(const Range& range) {
 Model Problem::model() const {
   Model result = entries == Entries::costs ? Model(sense, decimals) : Model(entries);
   for (const int size : sizes) result.add_variable(size);
-  for (const auto& [scope, table, level] : functions) {
+  for (const auto& [scope, table, level, constraint] : functions) {
+    if (constraint) {
+      result.set_level(result.add_constraint(scope, constraint), level);
+      continue;
+    }
     if (entries == Entries::costs) {
       result.set_level(result.add_costs(scope, table), level);
       continue;
@@ -132,7 +137,11 @@ std::string Problem::describe() const {
   std::string text =
       fmt::format("entries {}, sense {}, bound {}, sizes {}\n", static_cast<int>(entries),
                   static_cast<int>(sense), bound ? std::to_string(*bound) : "none", listed(sizes));
-  for (const auto& [scope, table, level] : functions) {
+  for (const auto& [scope, table, level, constraint] : functions) {
+    if (constraint) {
+      text += fmt::format("  {} on {}, level {}\n", constraint->kind, listed(scope), level);
+      continue;
+    }
     text += fmt::format("  {{{}, {{{}", listed(scope), listed(table.entries));
     if (table.otherwise) text += fmt::format(", {}, {}", listed(table.tuples), *table.otherwise);
     text += fmt::format("}}, {}}},\n", level);

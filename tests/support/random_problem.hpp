@@ -15,6 +15,7 @@ struct ProblemFunction {
   std::vector<int> scope;
   CostTable table;  ///< in a problem of factors, cost c stands for the factor exp(-c / 7)
   int level = 0;
+  std::shared_ptr<const Constraint> constraint;  ///< if set, there is no table
 };
 
 struct Problem {

@@ -48,6 +48,7 @@ class StandIn final : public Collector<Cost> {
 
 /// The same costs below the ceiling, moved about until the root bound hardly rises any more.
 std::optional<Network> with_costs_shifted(const Network& network, Cost ceiling, Monitor& monitor) {
+  if (!network.constraints.empty()) return {};  // the shifter knows only tables
   if (ceiling <= network.constant || !CostShifter::fits(network, ceiling)) return {};
   CostShifter shifter(network, ceiling);
   Effort effort(monitor);

@@ -70,6 +70,7 @@ void list_neighbours(const BasicNetwork<Algebra>& network,
       neighbour[change.variable] = change.value;
       if (change.cost >= shortlist.ceiling_for(neighbour)) continue;
       const Value cost = network.cost_of(neighbour);
+      if (cost >= network.top) continue;  // a native constraint forbids it
       shortlist.add(neighbour, cost);
       open.emplace(cost, std::move(neighbour));
       if (open.size() > left) open.erase(std::prev(open.end()));

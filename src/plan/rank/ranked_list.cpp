@@ -204,6 +204,18 @@ class EncodedList final : public RankedList {
   Ranker<Algebra> ranker_;
 };
 
+class StoppedList final : public RankedList {
+ public:
+  explicit StoppedList(Result result) : result_(std::move(result)) {}
+
+  std::optional<Solution> next() override { return {}; }
+  bool is_exhausted() override { return false; }
+  Result result() const override { return result_; }
+
+ private:
+  Result result_;
+};
+
 }  // namespace
 
 std::unique_ptr<RankedList> RankedList::create(Model model, const Options& options,
@@ -212,14 +224,15 @@ std::unique_ptr<RankedList> RankedList::create(Model model, const Options& optio
   check_request(model, options, wanted);
   Settings settings = settings_for(model, options, tuning);
   settings.tolerance = std::min(settings.tolerance, kLoosestTolerance);
-  AnyEncoding encoding = encode(model, settings);
-  if (!std::holds_alternative<Encoding>(encoding)) settings.bound = options.bound;
+  std::optional<AnyEncoding> encoding = encode_for_method(model, settings, stopwatch);
+  if (!encoding) return std::make_unique<StoppedList>(stopped_early(model, settings, stopwatch));
+  if (!std::holds_alternative<Encoding>(*encoding)) settings.bound = options.bound;
   return std::visit(
       [&]<class Algebra>(BasicEncoding<Algebra>& encoded) -> std::unique_ptr<RankedList> {
         return std::make_unique<EncodedList<Algebra>>(std::move(model), std::move(encoded),
                                                       settings, wanted, stopwatch);
       },
-      encoding);
+      *encoding);
 }
 
 Ranking::Ranking(Model model, const Options& options, const RankOptions& wanted)

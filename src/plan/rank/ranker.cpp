@@ -95,7 +95,8 @@ void Ranker<Algebra>::refill(std::size_t wanted, bool any_will_do) {
 
 template <class Algebra>
 void Ranker<Algebra>::plan() {
-  if (settings_.method == Method::automatic) plan_automatically();
+  // Tables of bounds know nothing of native constraints.
+  if (settings_.method == Method::automatic && network_.constraints.empty()) plan_automatically();
   if (settings_.method == Method::best_first) {
     plans_ = best_first_plans(network_, history_.kept(), settings_, monitor_);
   }

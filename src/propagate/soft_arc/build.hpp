@@ -34,6 +34,7 @@ SoftArcEngine<T>::SoftArcEngine(const Network& network, Cost upper_bound,
   hard_ = gap_ > kQuarter / kHardGaps ? kQuarter : gap_ * kHardGaps;
   add_variables(options);
   add_functions(options);
+  add_constraints(options);
   for (Variable& variable : variables_) {
     if (variable.is_fixed()) fixed_.push_back(&variable);
     variable.lost_value = variable.lost_zero = true;
@@ -45,6 +46,7 @@ SoftArcEngine<T>::SoftArcEngine(const Network& network, Cost upper_bound,
 
 template <class T>
 SoftArcEngine<T>::~SoftArcEngine() {
+  monitor_.count(Counter::propagator_calls, propagator_calls_);
   monitor_.count(Counter::dominated_values, dominated_values_);
   monitor_.count(Counter::eliminated_variables, eliminated_variables_);
 }

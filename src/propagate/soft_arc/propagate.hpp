@@ -37,6 +37,7 @@ bool SoftArcEngine<T>::decide(std::span<const Decision> decisions) {
   patience_left_ = kLeastPatience + kPatientPasses * patience_;
   is_directional_ = level_ >= Bound::fdac && !must_stop_;
   is_existential_ = level_ == Bound::edac && !must_stop_;
+  ++decisions_;
   last_arc_ = nullptr;
   last_table_ = nullptr;
   if (focus_) ceiling_ = gap_;
@@ -64,6 +65,9 @@ bool SoftArcEngine<T>::reach_fixpoint() {
       Variable& variable = *fixed_.back();
       fixed_.pop_back();
       is_alive = absorb(variable);
+    } else if (propagator_calls_ < constraints_.size() && !stale_constraints_.empty()) {
+      // A constraint cannot see cost that has moved into tables, so its first turn comes early.
+      is_alive = revise(constraints_[stale_constraints_.pop()]);
     } else if (!changed_.empty()) {
       is_alive = pass_on_changes(*by_rank_[changed_.pop()]);
     } else if (!stale_tables_.empty()) {
@@ -74,9 +78,11 @@ bool SoftArcEngine<T>::reach_fixpoint() {
     } else if (!unsupported_.empty()) {
       const int index = unsupported_.pop();
       is_alive = !is_existential_ || !is_free(index) || find_existential_support(variables_[index]);
+    } else if (!stale_constraints_.empty()) {
+      is_alive = revise(constraints_[stale_constraints_.pop()]);
     } else if (!reducible_.empty()) {
       const int index = reducible_.pop();
-      if (depth_ == 0) continue;
+      if (depth_ == 0 || variables_[index].is_constrained) continue;
       if (uses_elimination_ && is_free(index)) is_alive = eliminate(variables_[index]);
       if (uses_dominance_ && is_free(index)) is_alive = remove_dominated(variables_[index]);
     } else {
@@ -91,6 +97,7 @@ template <class T>
 bool SoftArcEngine<T>::pass_on_changes(Variable& variable) {
   const bool lost_value = std::exchange(variable.lost_value, false);
   const bool lost_zero = std::exchange(variable.lost_zero, false);
+  wake_constraints(variable);
   if (!is_free(variable.index)) return true;
   for (const Table* table : variable.tables) {
     const bool is_concerned = lost_value || (is_directional_ && table->tuples != nullptr);
@@ -134,6 +141,7 @@ void SoftArcEngine<T>::clear_queues() {
     variable.lost_value = variable.lost_zero = false;
   }
   stale_tables_.clear();
+  stale_constraints_.clear();
   unsupported_.clear();
   reducible_.clear();
 }

@@ -10,6 +10,7 @@
 #include <array>
 #include <optional>
 
+#include "propagate/constraints/propagator.hpp"
 #include "propagate/engine.hpp"
 #include "propagate/queues.hpp"
 #include "propagate/trail.hpp"
@@ -63,6 +64,7 @@ class SoftArcEngine final : public Engine {
     bool lost_value = false;
     bool lost_zero = false;
     bool is_in_focus = true;
+    bool is_constrained = false;  ///< by a propagator, which rules out dominance and elimination
 
     T* unary() const { return static_cast<T*>(this->domain.unary); }
     std::size_t lanes() const { return this->domain.bytes / sizeof(T); }
@@ -111,6 +113,21 @@ class SoftArcEngine final : public Engine {
     int index = 0;
     int weight = 1;
     bool is_active = true;
+  };
+
+  struct alignas(Trail::kGrain) ConstraintState {
+    Cost paid;
+    std::int64_t saved_at;
+  };
+
+  struct PropagatedConstraint : ConstraintState {
+    std::span<const int> scope;
+    std::unique_ptr<Propagator> propagator;
+    Cost* held = nullptr;  ///< for each value of each variable
+    std::size_t held_count = 0;
+    Cost largest_loan = 0;  ///< keeps the propagator's sums from overflowing
+    std::uint64_t moved_in = 0;
+    int moves = 0;  ///< in that call of decide
   };
 
   /// A change of the graph, to be undone. Exactly one member is set.
@@ -206,6 +223,16 @@ class SoftArcEngine final : public Engine {
   bool should_wake(Table& table);
   void wake(Table& table);
 
+  // constraints.hpp
+  void add_constraints(const EngineOptions& options);
+  void wake_constraints(const Variable& variable);
+  bool revise(PropagatedConstraint& constraint);
+  void make_offer(const PropagatedConstraint& constraint);
+  bool should_move_costs(PropagatedConstraint& constraint);
+  bool settle(PropagatedConstraint& constraint, Cost gain);
+  bool settle(Variable& variable, std::span<const Offer::Entry> entries, Cost limit,
+              Cost largest_loan, Cost* held);
+
   // reduce.hpp
   bool eliminate(Variable& variable);
   bool eliminate_between(Variable& variable, Variable& first, Variable& second, Table* table);
@@ -234,6 +261,14 @@ class SoftArcEngine final : public Engine {
   std::vector<Table> tables_;
   T* unary_ = nullptr;
   std::optional<std::vector<int>> focus_;
+
+  std::vector<PropagatedConstraint> constraints_;
+  std::vector<std::vector<int>> constraints_of_;
+  FifoQueue stale_constraints_{0};
+  Offer offer_;
+  std::size_t most_trail_bytes_ = 0;
+  std::uint64_t decisions_ = 0;
+  std::uint64_t propagator_calls_ = 0;
 
   std::vector<Variable*> fixed_;
   LargestFirstQueue changed_;

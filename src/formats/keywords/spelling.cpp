@@ -1,0 +1,173 @@
+#include "formats/keywords/spelling.hpp"
+
+#include <fmt/core.h>
+
+#include "model/rewrite/tabulate.hpp"
+
+namespace arbopt::formats {
+namespace {
+
+constexpr std::size_t kSmallCells = 256;
+
+using Words = std::vector<std::string>;
+
+bool is_inequalities(const Tally& tally) {
+  const Tariff& tariff = tally.tariff;
+  return tally.products.empty() && tariff.inside == 0 &&
+         (tariff.least == -kLargestSum || tariff.of(tariff.least - 1) >= kNever) &&
+         (tariff.most == kLargestSum || tariff.of(tariff.most + 1) >= kNever);
+}
+
+/// Rules of the form `sum >= least`.
+std::optional<std::vector<Constraint>> as_inequalities(const std::vector<Tally>& tallies) {
+  if (!std::ranges::all_of(tallies, is_inequalities)) return {};
+  std::vector<Constraint> parts;
+  for (const Tally& tally : tallies) {
+    Tally upper{tally.terms, {.least = -tally.tariff.most}};
+    for (Tally::Term& term : upper.terms) term.weight = -term.weight;
+    for (const Tally& side : {Tally{tally.terms, {.least = tally.tariff.least}}, upper}) {
+      if (side.tariff.least > -kLargestSum) parts.push_back({.rule = Tallies{{side}}});
+    }
+  }
+  return parts;
+}
+
+/// The cost of a soft keyword needs the model's bound: no other is known to lie above it.
+std::optional<std::vector<Constraint>> keyword_parts(const Constraint& constraint, bool has_bound) {
+  if (const auto* rule = std::get_if<Tallies>(&constraint.rule)) {
+    return rule->rivals.empty() ? as_inequalities(rule->tallies) : std::nullopt;
+  }
+  if (const auto* rule = std::get_if<AllDifferent>(&constraint.rule)) {
+    if (rule->symbols != different_indices(constraint.sizes).symbols) {
+      return as_inequalities(tallies_of(*rule));
+    }
+    if (has_bound || rule->cost == kForbidden) return std::vector{constraint};
+  }
+  const auto* rule = std::get_if<Regular>(&constraint.rule);
+  if (rule != nullptr && rule->leaps.empty() && (has_bound || constraint.is_hard)) {
+    return std::vector{constraint};
+  }
+  return {};
+}
+
+class Speller {
+ public:
+  Speller(const Function& function, const std::function<std::string(Cost)>& penalty_text)
+      : function_(function), penalty_text_(penalty_text) {}
+
+  Spelling run() && {
+    std::visit([&](const auto& rule) { spell(rule); }, function_.constraint->rule);
+    result_.cfn += '}';
+    return std::move(result_);
+  }
+
+ private:
+  void spell(const Tallies& rule) {
+    result_.keyword = "knapsackv";
+    add("capacity", std::to_string(rule.tallies[0].tariff.least));
+    std::vector<Words> items;
+    for (const auto& [literal, weight] : rule.tallies[0].terms) {
+      items.push_back({std::to_string(function_.scope[literal.position]),
+                       std::to_string(literal.value), std::to_string(weight)});
+    }
+    add("weightedvalues", items);
+  }
+
+  void spell(const AllDifferent& rule) {
+    const bool is_plain = rule.cost == kForbidden || rule.growth == Growth::linear;
+    result_.keyword = is_plain || rule.growth == Growth::pairs ? "salldiff" : "walldiff";
+    const std::string metric = is_plain                       ? "var"
+                               : rule.growth == Growth::pairs ? "dec"
+                               : rule.growth == Growth::flat  ? "hard"
+                                                              : "quad";
+    add("metric", metric, '"' + metric + '"');
+    add("cost", penalty_text_(rule.cost));
+  }
+
+  void spell(const Regular& rule) {
+    result_.keyword = "wregular";
+    add("nb_states", std::to_string(std::max<std::size_t>(rule.starts.size(), 1)));
+    add("starts", weighted_states(rule.starts));
+    add("ends", weighted_states(rule.ends));
+    const int values = std::ranges::max(function_.constraint->sizes);
+    std::vector<Words> items;
+    for (const auto& [from, label, to, weight] : rule.transitions) {
+      const bool is_any = label == Regular::kAnyValue;
+      for (int value = is_any ? 0 : label; value < (is_any ? values : label + 1); ++value) {
+        if (weight >= kNever) continue;
+        items.push_back({std::to_string(from), std::to_string(value), std::to_string(to),
+                         penalty_text_(static_cast<Cost>(weight))});
+      }
+    }
+    add("transitions", items);
+  }
+
+  static void spell(const Formula& /*rule*/) { throw std::logic_error("a formula has no keyword"); }
+
+  std::vector<Words> weighted_states(const std::vector<Amount>& weights) const {
+    std::vector<Words> items;
+    for (std::size_t state = 0; state < weights.size(); ++state) {
+      if (weights[state] >= kNever) continue;
+      items.push_back({std::to_string(state), penalty_text_(static_cast<Cost>(weights[state]))});
+    }
+    return items;
+  }
+
+  void add(const char* tag, const std::string& wcsp, const std::string& cfn) {
+    result_.wcsp += " " + wcsp;
+    result_.cfn += fmt::format(R"({}"{}": {})", result_.cfn.empty() ? "{" : ", ", tag, cfn);
+  }
+  void add(const char* tag, const std::string& word) { add(tag, word, word); }
+  void add(const char* tag, const std::vector<Words>& items) {
+    std::string wcsp = std::to_string(items.size());
+    std::string cfn;
+    for (const Words& item : items) {
+      std::string group;
+      for (const std::string& word : item) {
+        wcsp += " " + word;
+        group.append(group.empty() ? "" : ", ") += word;
+      }
+      cfn.append(cfn.empty() ? "[" : ", [").append(group) += ']';
+    }
+    add(tag, wcsp, "[" + cfn + "]");
+  }
+
+  const Function& function_;
+  const std::function<std::string(Cost)>& penalty_text_;
+  Spelling result_;
+};
+
+}  // namespace
+
+std::vector<Function> writable_functions(const Model& model, const char* format) {
+  std::vector<Function> functions;
+  for (const Function& function : model.functions()) {
+    if (!function.constraint) {
+      functions.push_back(function);
+      continue;
+    }
+    const Constraint& constraint = *function.constraint;
+    const std::size_t cells = cell_count(constraint);
+    auto parts = cells > kSmallCells && model.entries() == Entries::costs
+                     ? keyword_parts(constraint, model.bound().has_value())
+                     : std::nullopt;
+    if (parts) {
+      for (Constraint& part : *parts) {
+        functions.emplace_back(function).constraint = std::make_shared<Constraint>(std::move(part));
+      }
+    } else if (cells <= kMostTabulatedCells) {
+      functions.push_back(as_table(model, function));
+    } else {
+      throw Error(fmt::format("{} cannot be written to {}: it has more than {} tuples",
+                              described(model, function), format, kMostTabulatedCells));
+    }
+  }
+  return functions;
+}
+
+Spelling spelling_of(const Function& function,
+                     const std::function<std::string(Cost)>& penalty_text) {
+  return Speller(function, penalty_text).run();
+}
+
+}  // namespace arbopt::formats
