@@ -153,9 +153,11 @@ std::unique_ptr<Guide<typename Algebra::Value>> stream_guide(const BasicNetwork<
       StreamContext<typename Algebra::Value>{network.sizes, ceiling, room, meter});
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define ARBOPT_STREAM_GUIDE(A)                            \
   template std::unique_ptr<Guide<A::Value>> stream_guide( \
       const BasicNetwork<A>&, std::span<const int>, GroupLimit, const A::Value&, Room&, Meter&);
+// NOLINTEND(bugprone-macro-parentheses)
 ARBOPT_STREAM_GUIDE(SumAlgebra)
 ARBOPT_STREAM_GUIDE(MaxAlgebra)
 ARBOPT_STREAM_GUIDE(LexAlgebra)

@@ -304,12 +304,14 @@ std::unique_ptr<Stream<Algebra>> combination(Stream<Algebra>& left, Stream<Algeb
   return std::make_unique<CombinationStream<Algebra>>(left, right, context);
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define ARBOPT_STREAMS(A)                                                                    \
   template class Stream<A>;                                                                  \
   template class ProjectionStream<A>;                                                        \
   template std::unique_ptr<Stream<A>> function_stream<A>(const BasicCostFunction<A::Value>&, \
                                                          StreamContext<A::Value>&);          \
   template std::unique_ptr<Stream<A>> combination(Stream<A>&, Stream<A>&, StreamContext<A::Value>&);
+// NOLINTEND(bugprone-macro-parentheses)
 ARBOPT_STREAMS(SumAlgebra)
 ARBOPT_STREAMS(MaxAlgebra)
 ARBOPT_STREAMS(LexAlgebra)

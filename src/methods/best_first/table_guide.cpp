@@ -248,10 +248,12 @@ std::unique_ptr<Guide<typename Algebra::Value>> table_guide(
 template std::size_t cell_bytes_below(const Cost&, const Tuning&);
 template std::size_t cell_bytes_below(const LexAlgebra::Value&, const Tuning&);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define ARBOPT_TABLE_GUIDE(A)                                                                     \
   template std::unique_ptr<Guide<A::Value>> table_guide(                                          \
       const BasicNetwork<A>&, std::span<const int>, GroupLimit, const A::Value&, const Settings&, \
       Room&, Meter&, BasicMonitor<A::Value>&);
+// NOLINTEND(bugprone-macro-parentheses)
 ARBOPT_TABLE_GUIDE(SumAlgebra)
 ARBOPT_TABLE_GUIDE(MaxAlgebra)
 ARBOPT_TABLE_GUIDE(LexAlgebra)
