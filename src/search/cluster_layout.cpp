@@ -13,9 +13,11 @@ ClusterLayout::ClusterLayout(const Network& network, const Settings& settings, M
   // loses only records that seldom recur.
   constexpr int kLargestSeparator = 8;
   const Hypergraph hypergraph = hypergraph_of(network);
-  const Ordering ordering =
-      find_ordering(hypergraph, kOrderingWork, settings.seed, Effort(monitor));
-  TreeDecomposition tree = decompose(hypergraph, ordering.variables, kLargestSeparator);
+  std::vector<int> elimination = settings.order;
+  if (elimination.empty())
+    elimination =
+        find_ordering(hypergraph, kOrderingWork, settings.seed, Effort(monitor)).variables;
+  TreeDecomposition tree = decompose(hypergraph, elimination, kLargestSeparator);
   // The largest cluster is the one that can least afford to be searched more than once.
   const auto largest = std::ranges::max_element(tree.clusters, {}, &Cluster::size);
   tree = rerooted(hypergraph, tree, static_cast<int>(largest - tree.clusters.begin()));

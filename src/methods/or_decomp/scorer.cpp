@@ -8,7 +8,7 @@ namespace arbopt {
 namespace {
 
 double off_tree_factor(Branching branching) {
-  constexpr double kGuidedFactor = 0.05;
+  constexpr double kGuidedFactor = 0.25;
   if (branching == Branching::guided) return kGuidedFactor;
   return branching == Branching::tree ? 0 : 1;
 }
@@ -37,7 +37,7 @@ Scorer::Scorer(const Network& network, const ClusterLayout& layout, const Engine
   }
 }
 
-double Scorer::score(int variable) const {
+double Scorer::score(int variable, bool counts_failures) const {
   const auto values = engine_.values(variable);
   const auto size = static_cast<double>(values.size());
   double cost = 1;
@@ -50,23 +50,34 @@ double Scorer::score(int variable) const {
     cost += mean_costs_[function];
     ++degree;
   }
-  const double failures_per_function =
-      static_cast<double>(1 + engine_.weighted_degree(variable)) / degree;
+  const auto weight =
+      static_cast<double>(counts_failures ? 1 + engine_.weighted_degree(variable) : degree);
 
-  return cost * failures_per_function / size;
+  // The root keeps a few forbidden tuples from drowning out all else.
+  return std::sqrt(std::sqrt(cost / degree)) * weight / size;
 }
 
 Scorer::Choice Scorer::choose(std::span<const int> variables, Work& work) const {
   const int top = layout_.top_cluster(variables);
+  // A departure from the tree multiplies the components to come, which no score makes up for when a
+  // split is this near.
+  constexpr int kNearSplit = 12;
+  const auto is_on_top = [&](int variable) { return layout_.cluster_of[variable] == top; };
+  const bool must_follow =
+      off_tree_factor_ < 1 && std::ranges::count_if(variables, is_on_top) <= kNearSplit;
   Choice best;
   for (const int variable : variables) {
-    const double factor = layout_.cluster_of[variable] == top ? 1 : off_tree_factor_;
-    if (factor == 0) continue;
-    if (variable == last_conflict_) return {variable, std::numeric_limits<double>::max()};
-    const double merit = factor * score(variable);
+    const double factor = is_on_top(variable) ? 1 : off_tree_factor_;
+    if (factor == 0 || (factor < 1 && must_follow)) continue;
+    // Failures pile up deep in the tree, and would always draw the search away from its top.
+    const bool counts_failures = factor == 1;
+    if (counts_failures && variable == last_conflict_)
+      return {variable, std::numeric_limits<double>::max()};
+    const double merit = factor * score(variable, counts_failures);
     if (merit > best.score) best = {variable, merit};
     work += 20 + 5 * static_cast<Work>(incidence_.of(variable).size());
   }
+
   return best;
 }
 

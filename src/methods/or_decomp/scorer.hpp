@@ -28,7 +28,7 @@ class Scorer {
   void note_failure(int variable) { last_conflict_ = variable; }
 
  private:
-  double score(int variable) const;
+  double score(int variable, bool counts_failures) const;
 
   const Network& network_;
   const ClusterLayout& layout_;

@@ -240,6 +240,9 @@ Cost DollSearch::doll_bound(int variable, int horizon, Cost limit) {
   const Cost outside = optima_from_[nesting_.ends[variable]];
   Cost bound = optima_from_[variable] - outside;
   Cost before_cut = 0;
+  // Cuts that have fallen behind for this long seldom catch up.
+  constexpr int kPatience = 6;
+  int best_cut = variable;
   for (int next = variable; next < horizon && bound < limit; ++next) {
     Cost least = kInfinite;
     Cost least_added = kInfinite;
@@ -250,8 +253,11 @@ Cost DollSearch::doll_bound(int variable, int horizon, Cost limit) {
     }
     work_ += 4 + 3 * nesting_.network.sizes[next];
     before_cut = saturating_add(before_cut, least);
-    bound = std::max(saturating_add(bound, least_added),
-                     saturating_add(before_cut, optima_from_[next + 1] - outside));
+    bound = saturating_add(bound, least_added);
+    const Cost cut_here = saturating_add(before_cut, optima_from_[next + 1] - outside);
+    if (cut_here >= bound) best_cut = next;
+    bound = std::max(bound, cut_here);
+    if (!nesting_.adds_costs && next - best_cut > kPatience) break;
   }
   return bound;
 }

@@ -90,6 +90,7 @@ void Nesting::add(CostFunction function) {
   const bool forbids = std::ranges::all_of(function.table->entries, is_hard) &&
                        is_hard(function.table->otherwise.value_or(0));
 
+  adds_costs |= !forbids;
   if (forbids && function.arity() == 2 &&
       cell_count(function.scope, network.sizes) <= kMostExpandedCells) {
     add_exclusions(function, span);

@@ -47,6 +47,7 @@ struct Nesting {
   std::vector<Effects> effects;  ///< by slot
   std::vector<Span> spans;       ///< by function
   Lists begun_by;                ///< by variable: the functions of which it is the first
+  bool adds_costs = false;       ///< some function that is not unary does more than forbid
   bool is_complete = false;      ///< false if `meter` asked for a stop
 
  private:

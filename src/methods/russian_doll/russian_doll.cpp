@@ -30,11 +30,13 @@ void russian_doll(const Network& network, const Settings& settings, Monitor& mon
   WorkMeter meter(monitor);
   std::vector<int> backwards(network.sizes.size());
   std::iota(backwards.rbegin(), backwards.rend(), 0);
-  DollSearch along_file(Nesting(network, hypergraph, backwards, meter), settings, monitor, meter);
+  const std::vector<int> given = settings.order;
+  DollSearch along_file(Nesting(network, hypergraph, given.empty() ? backwards : given, meter),
+                        settings, monitor, meter);
 
   // Alone at first, for about as long as it takes to set up the other.
   const Work setup = 100 + meter.total();
-  if (along_file.advance(setup)) {
+  if (along_file.advance(given.empty() ? setup : kInfinite)) {
     const Ordering ordering = find_ordering(hypergraph, setup, settings.seed, Effort(monitor));
     DollSearch along_tree(Nesting(network, hypergraph, ordering.variables, meter), settings,
                           monitor, meter);

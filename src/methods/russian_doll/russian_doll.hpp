@@ -6,6 +6,7 @@
 // apart, and each subproblem's bounds are recorded under what forward checking has done to it
 // (after the dolls on a tree decomposition of Sanchez, Allouche, de Givry and Schiex). Two nestings
 // take turns: the file's order, which in scheduling follows time, and that of a tree decomposition.
+// An order that the user gives replaces both.
 #pragma once
 
 #include "model/monitor.hpp"
