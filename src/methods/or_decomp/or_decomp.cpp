@@ -225,7 +225,7 @@ class OrDecomp {
   }
 
   /// The recursion is less than kSmallComponent deep.
-  void search_small(Component& component, Cost base) {  // NOLINT(misc-no-recursion)
+  void search_small(Component& component, Cost base) {
     const int variable = engine_.most_constrained(component.variables);
     if (variable < 0) {
       component.bounds.upper = engine_.lower_bound() - base;
