@@ -32,3 +32,9 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_test(NAME cli COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/command_test.py)
 set_tests_properties(cli PROPERTIES
   ENVIRONMENT "ARBOPT_COMMAND=$<TARGET_FILE:arbopt_cli>;ARBOPT_SANITIZE=${ARBOPT_SANITIZE}")
+
+# The installed package, from a separate project.
+if(NOT ARBOPT_SANITIZE)
+  add_test(NAME package COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR}
+    -DGENERATOR=${CMAKE_GENERATOR} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
+endif()
