@@ -3,6 +3,7 @@ project(arbopt VERSION 0.1.0 LANGUAGES CXX)
 
 option(ARBOPT_TESTS "Build the tests" OFF)
 option(ARBOPT_BENCHMARKS "Build the microbenchmarks" OFF)
+option(ARBOPT_PYTHON "Build the Python module" OFF)
 option(ARBOPT_WERROR "Treat warnings as errors" OFF)
 set(ARBOPT_SANITIZE "" CACHE STRING "Sanitizers, as given to -fsanitize=")
 
@@ -23,6 +24,9 @@ include(cmake/command.cmake)
 
 if(NOT SKBUILD)
   include(cmake/install.cmake)
+endif()
+if(ARBOPT_PYTHON)
+  add_subdirectory(python)
 endif()
 if(ARBOPT_TESTS)
   enable_testing()

@@ -1,0 +1,54 @@
+// arbopt._core is the library by indices and units. Names, labels and the conversion of numbers are
+// the business of the Python package, and python/arbopt/_core.pyi gives the types of all this.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <atomic>
+#include <functional>
+#include <memory>
+#include <string_view>
+
+#include "arbopt/evaluate.hpp"
+#include "arbopt/model.hpp"
+
+namespace arbopt::python {
+
+namespace nb = nanobind;
+
+/// Copies on write, so that a run or a result keeps the model it began with, whatever Python code
+/// does meanwhile. Used only while the GIL is held.
+class SharedModel {
+ public:
+  explicit SharedModel(Model model) : model_(std::make_shared<Model>(std::move(model))) {}
+
+  const Model& get() const { return *model_; }
+  Model& edit() {
+    if (model_.use_count() > 1) model_ = std::make_shared<Model>(*model_);
+    return *model_;
+  }
+
+ private:
+  std::shared_ptr<Model> model_;
+};
+
+/// Names and messages from files need not be UTF-8.
+inline nb::str text(std::string_view bytes) {
+  return nb::steal<nb::str>(
+      PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "backslashreplace"));
+}
+
+/// None, an int, a float if there are decimals, or a tuple of these for several levels.
+nb::object number(const std::optional<Objective>& objective);
+
+/// Does the work without the GIL, on a thread of its own, while this one lets Python run its signal
+/// handlers. If one raises, as that of Ctrl-C does, the work is told to stop and is waited for.
+void run_interruptibly(std::atomic<bool>& stop, const std::function<void()>& work);
+
+void bind_model(nb::module_& module);
+
+}  // namespace arbopt::python
