@@ -86,3 +86,14 @@ def test_a_conflict_names_constraints():
     model.add_sum([0, 1, 2], "<=", 5, name="small")
     conflict = model.solve().explain().conflict
     assert [function.name for function in conflict.functions] == ["distinct", "small"]
+
+
+def test_a_conflict_of_a_penalty_with_the_bound():
+    model = arbopt.Model(sense="max")
+    model.add_variables(["x", "y"], 2)
+    model.add_table("x", [0, 4], name="gain")
+    model.add_linear({"y": 1}, "<=", 1, penalty=9, name="harmless")
+    model.add_linear({"x": 1}, "<=", 0, penalty=3, name="fine")
+    model.bound = 1
+    conflict = model.solve().explain().conflict
+    assert [function.name for function in conflict.functions] == ["gain", "fine"]
