@@ -2,10 +2,14 @@
 find_package(CLI11 REQUIRED)
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
-add_executable(arbopt_cli ${command_sources})
+list(FILTER command_sources EXCLUDE REGEX "/main.cpp$")
+add_library(arbopt_commands OBJECT ${command_sources})
+target_include_directories(arbopt_commands PUBLIC src)
+target_link_libraries(arbopt_commands PRIVATE arbopt fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(arbopt_cli src/cli/main.cpp)
 set_target_properties(arbopt_cli PROPERTIES OUTPUT_NAME arbopt)
-target_include_directories(arbopt_cli PRIVATE src)
-target_link_libraries(arbopt_cli PRIVATE arbopt)
+target_link_libraries(arbopt_cli PRIVATE arbopt_commands arbopt)
 set_source_files_properties(src/cli/command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS ARBOPT_VERSION="${PROJECT_VERSION}")
 
@@ -25,4 +29,17 @@ if(ARBOPT_STATIC_COMMAND AND NOT ARBOPT_SANITIZE AND CMAKE_SYSTEM_NAME STREQUAL 
   endif()
 endif()
 
-target_link_libraries(arbopt_cli PRIVATE fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(arbopt_cli PRIVATE fmt::fmt)
+
+# Both commands, or the one that can be built.
+add_custom_target(commands DEPENDS arbopt_cli)
+set(MPI_CXX_SKIP_MPICXX ON)
+if(NOT ARBOPT_SANITIZE AND NOT SKBUILD)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+if(MPI_CXX_FOUND)
+  file(GLOB cluster_sources CONFIGURE_DEPENDS src/cluster/*.cpp)
+  add_executable(arbopt-mpi ${cluster_sources})
+  target_link_libraries(arbopt-mpi PRIVATE arbopt_commands arbopt fmt::fmt MPI::MPI_CXX)
+  add_dependencies(commands arbopt-mpi)
+endif()

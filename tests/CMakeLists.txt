@@ -37,4 +37,7 @@ set_tests_properties(cli PROPERTIES
 if(NOT ARBOPT_SANITIZE)
   add_test(NAME package COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR}
     -DGENERATOR=${CMAKE_GENERATOR} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
+  add_test(NAME long_proofs
+    COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cluster/long_proof_test.py)
+  set_tests_properties(long_proofs PROPERTIES ENVIRONMENT "ARBOPT_COMMAND=$<TARGET_FILE:arbopt_cli>")
 endif()

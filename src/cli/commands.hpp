@@ -1,11 +1,18 @@
-// Each command is defined in the file of its name, and listed in main.cpp.
+// Each command is defined in the file of its name, and listed in program.cpp.
 #pragma once
 
+#include <optional>
+
+#include "arbopt/checkpoint.hpp"
 #include "cli/command_line.hpp"
 
 namespace arbopt::cli {
 
-Command solve_command();
+using Solver =
+    std::function<Result(const Model&, const Options&, const std::optional<Checkpointing>&)>;
+
+/// Without a solver, it solves in this process.
+Command solve_command(Solver solver = {});
 Command info_command();
 Command check_command();
 Command convert_command();

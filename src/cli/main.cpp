@@ -1,42 +1,10 @@
 #include <cstdlib>
-#include <exception>
-#include <new>
-#include <string>
 
-#include "arbopt/error.hpp"
 #include "cli/commands.hpp"
-#include "cli/console.hpp"
-#include "cli/signals.hpp"
-
-namespace {
-
-constexpr int kOwnFailure = 1;
-constexpr int kBadInput = 2;
-
-constexpr const char* kSummary =
-    "arbopt finds the best assignment of discrete variables under local costs or probabilities,\n"
-    "and proves it best.";
-constexpr const char* kExamples =
-    "Begin with 'arbopt solve MODEL'. 'arbopt COMMAND --help' explains a command, with examples.";
-
-}  // namespace
+#include "cli/program.hpp"
 
 int main(int argc, char** argv) {
-  using namespace arbopt::cli;
-  ignore_write_signals();
-  try {
-    const std::vector<Command> commands = {
-        solve_command(), info_command(), check_command(), convert_command(), generate_command(),
-    };
-    // Unlike a return, exit does not spend time on taking a large model apart.
-    std::exit(run_command_line(argc, argv, kSummary, kExamples, commands));
-  } catch (const arbopt::Error& error) {
-    note(error.what());
-    return kBadInput;
-  } catch (const std::bad_alloc&) {
-    note("out of memory");
-  } catch (const std::exception& error) {
-    note(std::string("internal error: ") + error.what());
-  }
-  return kOwnFailure;
+  const arbopt::cli::Command solve = arbopt::cli::solve_command();
+  // Unlike a return, exit does not spend time on taking a large model apart.
+  std::exit(arbopt::cli::run_program(argc, argv, solve));
 }

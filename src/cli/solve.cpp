@@ -59,26 +59,13 @@ void check_outputs(const SolveRequest& request) {
   }
 }
 
-/// The options of the library, now that the model is known.
-Options options_for(const Problem& problem, const SolveRequest& request) {
-  Options options = request.options;
-  options.valuation = request.problem.valuation;
-  options.observations = problem.observations;
-  if (request.order) {
-    options.order = read_order(*request.order, problem.model, request.problem.remaining());
-  }
-  if (request.partition) {
-    options.partitions =
-        read_partitions(*request.partition, problem.model, request.problem.remaining());
-  }
-  if (request.start) {
-    options.start = read_solution(*request.start, problem.model, request.problem.remaining());
-  }
-  const ReadOptions limits = request.problem.remaining();
-  options.time_limit = limits.time_limit;
-  options.memory_limit = limits.memory_limit;
-  options.interrupt = limits.interrupt;
-  return options;
+void check_long_proof(const SolveRequest& request) {
+  if (request.asks_for_ranking())
+    throw Error("checkpoints and ranks apply to one optimum, not to a ranking");
+  if (!request.checkpointing) return;
+  const std::string& path = request.checkpointing->path;
+  if (path.empty()) throw Error("--resume and --checkpoint-every need --checkpoint FILE");
+  if (path == request.output) throw Error("--checkpoint and --output name the same file");
 }
 
 RankOptions ranking_for(const Model& model, const SolveRequest& request) {
@@ -120,6 +107,7 @@ std::exception_ptr save(const std::optional<Assignment>& assignment, const Solve
 }
 
 struct SolveRun {
+  Solver solver;
   SolveRequest request;
   // Kept here, so that the process ends without freeing them.
   std::optional<Problem> problem;
@@ -133,12 +121,13 @@ struct SolveRun {
   int run() {
     request.problem.reading.interrupt = catch_stop_signals();
     check_outputs(request);
+    if (solver || request.checkpointing) check_long_proof(request);
     try {
       problem = read_problem(request.problem);
       if (request.asks_for_ranking()) {
         list_solutions();
       } else {
-        deliver(solve(problem->model, watched_options()), &problem->model);
+        deliver(solve_one(problem->model, watched_options()), &problem->model);
       }
     } catch (const ReadStopped& stop) {
       stopped_reading = std::current_exception();
@@ -149,6 +138,12 @@ struct SolveRun {
     }
     if (failure) std::rethrow_exception(failure);
     return exit_status_after_signals();
+  }
+
+  Result solve_one(const Model& model, const Options& options) const {
+    if (solver) return solver(model, options, request.checkpointing);
+    return request.checkpointing ? solve(model, options, *request.checkpointing)
+                                 : solve(model, options);
   }
 
   Options watched_options() {
@@ -226,8 +221,9 @@ struct SolveRun {
 
 }  // namespace
 
-Command solve_command() {
+Command solve_command(Solver solver) {
   const auto state = std::make_shared<SolveRun>();
+  state->solver = std::move(solver);
   return {"solve", "Find the best assignment and prove it best", kExamples,
           solve_flags(state->request), [state] { return state->run(); }};
 }

@@ -37,6 +37,21 @@ FlagGroup ranking_flags(SolveRequest& r) {
           }};
 }
 
+FlagGroup checkpoint_flags(SolveRequest& r) {
+  const auto file = [&r]() -> Checkpointing& {
+    return r.checkpointing ? *r.checkpointing : r.checkpointing.emplace();
+  };
+  return {"Long proofs (for auto and hbfs)",
+          {
+              {"--checkpoint", "FILE", "Keep the state of the proof there",
+               [=](Text v) { file().path = v; }},
+              {"--checkpoint-every", "SECONDS", "Default: 60",
+               [=](Text v) { file().every_seconds = parse_number(v); }},
+              {"--resume", nullptr, "Go on from the checkpoint, if there is one",
+               [=](Text) { file().resume = true; }},
+          }};
+}
+
 FlagGroup output_flags(SolveRequest& r) {
   return {
       "Output",
@@ -84,9 +99,30 @@ FlagGroup method_flags(SolveRequest& r) {
 
 }  // namespace
 
+Options options_for(const Problem& problem, const SolveRequest& request) {
+  Options options = request.options;
+  options.valuation = request.problem.valuation;
+  options.observations = problem.observations;
+  if (request.order) {
+    options.order = read_order(*request.order, problem.model, request.problem.remaining());
+  }
+  if (request.partition) {
+    options.partitions =
+        read_partitions(*request.partition, problem.model, request.problem.remaining());
+  }
+  if (request.start) {
+    options.start = read_solution(*request.start, problem.model, request.problem.remaining());
+  }
+  const ReadOptions limits = request.problem.remaining();
+  options.time_limit = limits.time_limit;
+  options.memory_limit = limits.memory_limit;
+  options.interrupt = limits.interrupt;
+  return options;
+}
+
 std::vector<FlagGroup> solve_flags(SolveRequest& request) {
-  return {problem_flags(request.problem), limit_flags(request), ranking_flags(request),
-          output_flags(request), method_flags(request)};
+  return {problem_flags(request.problem), limit_flags(request),  ranking_flags(request),
+          output_flags(request),          method_flags(request), checkpoint_flags(request)};
 }
 
 }  // namespace arbopt::cli

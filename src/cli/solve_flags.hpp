@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "arbopt/checkpoint.hpp"
 #include "arbopt/options.hpp"
 #include "arbopt/rank.hpp"
 #include "cli/command_line.hpp"
@@ -23,6 +24,7 @@ struct SolveRequest {
   std::optional<std::string> report;
   bool json = false;
   bool explain = false;
+  std::optional<Checkpointing> checkpointing;
   RankOptions ranking;
   std::optional<std::string> project;
 
@@ -31,5 +33,8 @@ struct SolveRequest {
 
 /// The flags keep a reference to `request`.
 std::vector<FlagGroup> solve_flags(SolveRequest& request);
+
+/// The options of the library, once the model is known.
+Options options_for(const Problem& problem, const SolveRequest& request);
 
 }  // namespace arbopt::cli

@@ -2,8 +2,8 @@
 //   1. A short best-first search, which is all that easy problems pay for.
 //   2. Elimination, if its predicted cost is not much more than that.
 //   3. Cost shifting. If it gains, what is left is simplified and starts again at 1.
-//   4. All suitable methods in turns. The nearer a method's own bound comes to the best solution,
-//      the larger its share of the work.
+//   4. The methods in turns. The faster a method's own bound is closing on the best solution, the
+//      larger its share of the work.
 #include "plan/automatic.hpp"
 
 #include <fmt/core.h>
@@ -11,10 +11,15 @@
 #include <cmath>
 
 #include "eliminate/exact.hpp"
+#include "methods/btd/btd.hpp"
 #include "methods/hbfs/hbfs.hpp"
 #include "methods/local/local_search.hpp"
+#include "methods/mini_bucket_search/mini_bucket_search.hpp"
+#include "methods/russian_doll/russian_doll.hpp"
 #include "model/budget_monitor.hpp"
+#include "plan/clique_search.hpp"
 #include "plan/components.hpp"
+#include "plan/selection_problem.hpp"
 #include "plan/tighten.hpp"
 #include "plan/turns.hpp"
 #include "search/best_first.hpp"
@@ -25,9 +30,7 @@ namespace arbopt {
 namespace {
 
 constexpr int kMostTightenings = 3;
-
-void solve_components(const Network& network, const Settings& settings, int tightenings,
-                      Monitor& monitor);
+constexpr const char* kHasPropagators = "it has propagators for the constraints";
 
 /// Enough to set up a search, and to dive a few dozen times.
 Work probe_budget(const Network& network) {
@@ -38,74 +41,135 @@ Work probe_budget(const Network& network) {
   return work;
 }
 
+/// What an entrant's bound has gained while its work grew eightfold, as a part of its remaining
+/// gap.
+double promise_of(const Record& record, Cost upper_bound) {
+  if (record.history.empty() || record.has_left) return 0;
+  const auto earlier =
+      std::ranges::lower_bound(record.history, std::pair(record.work / 8, Cost{0}));
+  const Cost before =
+      earlier == record.history.begin() ? earlier->second : std::prev(earlier)->second;
+  return static_cast<double>(record.bound - before) /
+         static_cast<double>(std::max<Cost>(upper_bound - record.bound, 1));
+}
+
 double share_of(const Record& own, std::span<const Record> records, Cost upper_bound) {
   Work total = 1;
   Cost best_bound = 0;
+  double best_promise = 1e-9;
   for (const Record& record : records) {
     total += record.work;
     if (!record.has_left) best_bound = std::max(best_bound, record.bound);
+    best_promise = std::max(best_promise, promise_of(record, upper_bound));
   }
   if (own.entrant->method == Method::local) {
-    const double recency = static_cast<double>(own.last_solution_at) / static_cast<double>(total);
-    return std::max(0.08, 0.5 * recency);
+    return std::max(0.06,
+                    0.4 * static_cast<double>(own.last_solution_at) / static_cast<double>(total));
   }
-  const double closeness = static_cast<double>(upper_bound - best_bound + 1) /
-                           static_cast<double>(upper_bound - own.bound + 1);
-  return own.entrant->share * std::clamp(std::pow(closeness, 4), 0.04, 1.0);
+  if (own.history.size() < 3 || own.bound == best_bound) {
+    return std::max(0.5, promise_of(own, upper_bound) / best_promise);
+  }
+  return std::max(own.entrant->least_share,
+                  std::pow(promise_of(own, upper_bound) / best_promise, 2));
 }
 
-void run_in_turns(const Network& network, const Ordering& order, Work probe,
+void run_in_turns(Frontier& frontier, const Network& network, const Ordering& order,
                   const Settings& settings, Monitor& monitor) {
-  Settings single = settings;
-  single.threads = 1;
-  single.memory_bytes = settings.memory_bytes / 8;
-  Frontier frontier({{network.constant}}, single.memory_bytes);
+  const auto with_memory = [&](double share) {
+    Settings own = settings;
+    own.threads = 1;
+    own.memory_bytes = static_cast<std::size_t>(share * static_cast<double>(settings.memory_bytes));
+    return own;
+  };
+  const Settings small = with_memory(0.1 / settings.threads);
+  const Work delay = probe_budget(network);
+  CliqueSearch cliques(network, small);
+  const auto because = [](std::string_view bound) {
+    return fmt::format("of the methods that took turns, its bound ({}) did best", bound);
+  };
   std::vector<Entrant> entrants = {
-      {Method::hbfs, "of the methods taking turns, its bound rose fastest",
-       [&](Monitor& turn) { search_frontier(network, EngineOptions(single), frontier, turn); }, 0,
-       1, settings.threads},
-      {Method::local, "it improves the best solution",
-       [&](Monitor& turn) { local_search(network, single, turn); }, probe}};
-  (void)order;
+      {.method = Method::and_or,
+       .reason = because(fmt::format("mini-buckets, at width {}", order.width)),
+       .run =
+           [&](Monitor& turn) {
+             mini_bucket_and_or_from(order.variables, network, with_memory(0.45), turn);
+           }},
+      {.method = Method::hbfs,
+       .reason = because("EDAC"),
+       .run =
+           [&](Monitor& turn) { search_frontier(network, EngineOptions(small), frontier, turn); },
+       .least_share = 0.12,
+       .workers = settings.threads},
+      {.method = Method::local,
+       .reason = "it improved the best solution",
+       .run = [&](Monitor& turn) { local_search(network, small, turn); }},
+      {.method = Method::hbfs,
+       .reason = because("EDAC with cliques"),
+       .run = [&](Monitor& turn) { cliques.work(turn); },
+       .delay = delay,
+       .workers = settings.threads},
+  };
+  if (is_selection_problem(network)) {
+    entrants.push_back(
+        {.method = Method::russian_doll,
+         .reason = because("the solved dolls"),
+         .run = [&](Monitor& turn) { russian_doll(network, with_memory(0.1), turn); },
+         .least_share = 0.12});
+  }
+  if (3 * order.width < network.variable_count()) {
+    entrants.push_back({.method = Method::btd,
+                        .reason = because("soft arc consistency and goods"),
+                        .run = [&](Monitor& turn) { btd(network, with_memory(0.1), turn); },
+                        .delay = 10 * delay});
+  }
   take_turns(entrants, share_of, settings.threads, monitor);
 }
 
+Ordering first_order(const Network& network, const Settings& settings, Monitor& monitor) {
+  return find_ordering(hypergraph_of(network), probe_budget(network) / 8, settings.seed,
+                       Effort(monitor));
+}
+
+bool eliminate_if_cheap(const Network& network, const Ordering& order, const Settings& settings,
+                        Monitor& monitor) {
+  const double affordable = 10 * static_cast<double>(probe_budget(network));
+  if (order.cell_bits > std::log2(10 * affordable)) return false;
+  const auto [work, bytes] =
+      predict_elimination(network, order.variables, monitor.upper_bound(), settings.tuning);
+  if (work > affordable || bytes > static_cast<double>(settings.memory_bytes)) return false;
+  monitor.announce(name_of(Method::bucket),
+                   fmt::format("at width {}, its tables were predicted to take only {}",
+                               order.width, describe_bytes(bytes)));
+  eliminate(network, order.variables, settings, monitor);
+  return true;
+}
+
+void solve_components(const Network& network, const Settings& settings, int tightenings,
+                      Monitor& monitor);
+
 void solve_connected(const Network& network, const Settings& settings, int tightenings,
                      Monitor& monitor) {
-  const Work probe = probe_budget(network);
-  monitor.announce(name_of(Method::hbfs),
-                   tightenings == 0
-                       ? "a short search was enough"
-                       : "after cost shifting had raised the bound, a short search was enough");
-  BudgetMonitor probing(monitor, probe);
-  search_alone(network, EngineOptions(settings), probing);
+  monitor.announce(name_of(Method::hbfs), tightenings == 0 ? "a short search was tried first"
+                                                           : "cost shifting had raised its bound");
+  BudgetMonitor probing(monitor, probe_budget(network));
+  Frontier frontier({{network.constant}}, settings.memory_bytes / 10);
+  search_frontier(network, EngineOptions(settings), frontier, probing);
   if (!monitor.spend(0)) return;
 
-  const Ordering order =
-      find_ordering(hypergraph_of(network), probe / 8, settings.seed, Effort(monitor));
-  if (order.cell_bits < std::log2(100 * probe)) {
-    const auto [work, bytes] =
-        predict_elimination(network, order.variables, monitor.upper_bound(), settings.tuning);
-    if (work < 10 * static_cast<double>(probe) &&
-        bytes < static_cast<double>(settings.memory_bytes)) {
-      monitor.announce(name_of(Method::bucket),
-                       fmt::format("at width {}, its tables were predicted to take only {}",
-                                   order.width, describe_bytes(bytes)));
-      return eliminate(network, order.variables, settings, monitor);
-    }
-  }
+  const Ordering order = first_order(network, settings, monitor);
+  if (!monitor.spend(0) || eliminate_if_cheap(network, order, settings, monitor)) return;
 
-  monitor.announce(name_of(Method::hbfs), "cost shifting at its root closed the gap");
-  if (auto tightened = tightenings < kMostTightenings
-                           ? tighten(network, probing.bound(), settings, monitor)
-                           : std::nullopt) {
+  monitor.announce(name_of(Method::hbfs), "cost shifting was at work on its bound");
+  const bool may_tighten = tightenings < kMostTightenings && !is_selection_problem(network);
+  if (auto tightened =
+          may_tighten ? tighten(network, probing.bound(), settings, monitor) : std::nullopt) {
     Simplified simplified(tightened->network);
     simplified.restrict_to(std::move(tightened->possible));
     simplified.reduce(monitor);
     LiftingMonitor lifting(simplified, monitor);
     return solve_components(simplified.network(), settings, tightenings + 1, lifting);
   }
-  if (monitor.spend(0)) run_in_turns(network, order, probe, settings, monitor);
+  if (monitor.spend(0)) run_in_turns(frontier, network, order, settings, monitor);
 }
 
 void solve_components(const Network& network, const Settings& settings, int tightenings,
@@ -120,8 +184,17 @@ void solve_components(const Network& network, const Settings& settings, int tigh
 
 void solve_automatically(const Network& network, const Settings& settings, Monitor& monitor) {
   if (network.constraints.empty()) return solve_components(network, settings, 0, monitor);
-  monitor.announce(name_of(Method::hbfs), "it has propagators for the constraints");
+  monitor.announce(name_of(Method::hbfs), kHasPropagators);
   hbfs(network, settings, monitor);
+}
+
+void solve_automatically_from(Frontier& frontier, const Network& network, const Settings& settings,
+                              Monitor& monitor) {
+  if (network.constraints.empty())
+    return run_in_turns(frontier, network, first_order(network, settings, monitor), settings,
+                        monitor);
+  monitor.announce(name_of(Method::hbfs), kHasPropagators);
+  hbfs_from(frontier, network, settings, monitor);
 }
 
 }  // namespace arbopt

@@ -54,7 +54,7 @@ void verify(const Model& model, const Settings& settings, Result& result) {
 
 template <class Algebra>
 Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
-                     const Settings& settings, const Stopwatch& stopwatch) {
+                     const Settings& settings, const Stopwatch& stopwatch, const Driver& driver) {
   RunMonitor<Algebra> monitor(encoding, settings, stopwatch);
   if (!settings.start.empty()) {
     const Assignment start = encoding.extended(settings.start);
@@ -62,7 +62,16 @@ Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
   }
   monitor.count(Counter::helper_variables, encoding.helpers.size());
   if constexpr (std::is_same_v<Algebra, SumAlgebra>) {
-    run_pipeline(row_for(settings), encoding.network, settings, monitor);
+    if (driver) {
+      driver(encoding, settings, monitor);
+    } else {
+      run_pipeline(row_for(settings), encoding.network, settings, monitor);
+    }
+  } else if (driver) {
+    throw Error(
+        fmt::format("checkpoints and ranks need costs that add up in 62 bits, which this {} "
+                    "problem does not have",
+                    name_of(settings.valuation.value_or(Valuation::weighted))));
   } else if (const auto method = method_for<Algebra>(settings); monitor.spend(0)) {
     method(encoding.network, settings, monitor);
   }
@@ -74,11 +83,12 @@ Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
   return result;
 }
 
-template Result solve_encoded(const Model&, const Encoding&, const Settings&, const Stopwatch&);
+template Result solve_encoded(const Model&, const Encoding&, const Settings&, const Stopwatch&,
+                              const Driver&);
 template Result solve_encoded(const Model&, const BasicEncoding<MaxAlgebra>&, const Settings&,
-                              const Stopwatch&);
+                              const Stopwatch&, const Driver&);
 template Result solve_encoded(const Model&, const BasicEncoding<LexAlgebra>&, const Settings&,
-                              const Stopwatch&);
+                              const Stopwatch&, const Driver&);
 
 std::optional<AnyEncoding> encode_for_method(const Model& model, Settings& settings,
                                              const Stopwatch& stopwatch) {
@@ -111,7 +121,8 @@ Result stopped_early(const Model& model, const Settings& settings, const Stopwat
           .stats = {{"nodes", 0}}};
 }
 
-Result solve(const Model& model, const Options& options, const Tuning& tuning) {
+Result solve_with(const Model& model, const Options& options, const Driver& driver,
+                  const Tuning& tuning) {
   const Stopwatch stopwatch;
   Settings settings = settings_for(model, options, tuning);
   const std::optional<AnyEncoding> encoding = encode_for_method(model, settings, stopwatch);
@@ -119,7 +130,9 @@ Result solve(const Model& model, const Options& options, const Tuning& tuning) {
   // The method table's default bounds are for sums.
   if (!std::holds_alternative<Encoding>(*encoding)) settings.bound = options.bound;
   Result result = std::visit(
-      [&](const auto& encoded) { return solve_encoded(model, encoded, settings, stopwatch); },
+      [&](const auto& encoded) {
+        return solve_encoded(model, encoded, settings, stopwatch, driver);
+      },
       *encoding);
   verify(model, settings, result);
   result.sense = model.sense();
@@ -127,6 +140,10 @@ Result solve(const Model& model, const Options& options, const Tuning& tuning) {
   return result;
 }
 
-Result solve(const Model& model, const Options& options) { return solve(model, options, {}); }
+Result solve(const Model& model, const Options& options, const Tuning& tuning) {
+  return solve_with(model, options, {}, tuning);
+}
+
+Result solve(const Model& model, const Options& options) { return solve_with(model, options, {}); }
 
 }  // namespace arbopt

@@ -2,6 +2,7 @@
 
 #include "arbopt/solve.hpp"
 #include "model/encode.hpp"
+#include "model/monitor.hpp"
 #include "model/settings.hpp"
 
 namespace arbopt {
@@ -20,10 +21,17 @@ Result stopped_early(const Model& model, const Settings& settings, const Stopwat
 
 Result solve(const Model& model, const Options& options, const Tuning& tuning);
 
+/// Takes the place of the method table's pipeline.
+using Driver = std::function<void(const Encoding&, const Settings&, Monitor&)>;
+/// Throws Error unless the valuation is encoded as a sum.
+Result solve_with(const Model& model, const Options& options, const Driver& driver,
+                  const Tuning& tuning = {});
+
 /// The middle of `solve`. The result has yet to be verified.
 template <class Algebra>
 Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
-                     const Settings& settings, const Stopwatch& stopwatch);
+                     const Settings& settings, const Stopwatch& stopwatch,
+                     const Driver& driver = {});
 
 /// Replaces the decoded objective by the evaluator's, after checking that the two agree.
 void verify(const Model& model, const Settings& settings, Result& result);

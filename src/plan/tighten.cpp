@@ -15,15 +15,23 @@ constexpr int kMostSweeps = 512;
 constexpr double kGainToGoOn = 0.04;
 constexpr double kGainToKeep = 0.1;
 
-void search_promising_values(const CostShifter& shifter, const Settings& settings, Work budget,
-                             Monitor& monitor) {
-  PartMonitor part(monitor, budget);
-  const Network shifted = shifter.shifted();
+void search_among(Selection values, const Network& shifted, const Settings& settings,
+                  Monitor& monitor) {
   Simplified simplified(shifted);
-  simplified.restrict_to(shifter.promising_values(shifted.sizes.size() / 3));
-  simplified.reduce(part);
-  LiftingMonitor lifting(simplified, part);
+  simplified.restrict_to(std::move(values));
+  simplified.reduce(monitor);
+  LiftingMonitor lifting(simplified, monitor);
   search_alone(simplified.network(), EngineOptions(settings), lifting);
+}
+
+/// First for a good solution, then for a proof: search often ends long before shifting settles.
+void try_searches(const CostShifter& shifter, const Settings& settings, Work budget,
+                  Monitor& monitor) {
+  const Network shifted = shifter.shifted();
+  PartMonitor part(monitor, budget / 2);
+  search_among(shifter.promising_values(shifted.sizes.size() / 3), shifted, settings, part);
+  BudgetMonitor whole(monitor, budget);
+  if (whole.spend(0)) search_among(shifter.possible_values(), shifted, settings, whole);
 }
 
 }  // namespace
@@ -46,8 +54,9 @@ std::optional<Tightened> tighten(const Network& network, Cost known_bound, const
     }
     if (shifter.bound() >= monitor.upper_bound()) return {};
     const Work work = effort.spent() - start;
-    if (shifter.bound() > known_bound) search_promising_values(shifter, settings, work, monitor);
-    if (!gains(before, kGainToGoOn)) break;
+    if (shifter.bound() > known_bound) try_searches(shifter, settings, work, monitor);
+    if (!gains(before, kGainToGoOn) || (sweeps > kFirstSweeps && shifter.bound() <= known_bound))
+      break;
   }
   if (!gains(known_bound, kGainToKeep) || !shifter.sweep(monitor.upper_bound(), effort)) return {};
   monitor.report_bound(shifter.bound());

@@ -105,6 +105,7 @@ class Turns {
     const std::lock_guard lock(mutex_);
     Record& record = records_[runner.index];
     record.bound = std::max(record.bound, bound);
+    record.has_bound |= !is_solution;
     if (is_solution) record.last_solution_at = total_work_ + runner.turn_work;
     const Record& leader = *std::ranges::max_element(records_, {}, &Record::bound);
     if (is_decided_ || leader.bound < monitor_.upper_bound()) return;
@@ -132,6 +133,7 @@ class Turns {
     Record& record = records_[runner.index];
     const Work work = runner.turn_work.exchange(0);
     record.work += work;
+    if (record.has_bound) record.history.emplace_back(record.work, record.bound);
     total_work_ += work;
     // A newcomer starts level with the others, and does not make up for the time before.
     now_ = std::max(now_, clocks_[runner.index]);

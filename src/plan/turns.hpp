@@ -18,9 +18,9 @@ struct Entrant {
   Method method;
   std::string reason;  ///< why it takes part, for the user
   std::function<void(Monitor&)> run;
-  Work delay = 0;    ///< the others' work before its first turn
-  double share = 1;  ///< of the work, before the policy adjusts it
-  int workers = 1;   ///< how many calls of `run` can work together
+  Work delay = 0;             ///< the others' work before its first turn
+  double least_share = 0.04;  ///< however badly it does; the best has 1
+  int workers = 1;            ///< how many calls of `run` can work together
 };
 
 /// What an entrant has achieved.
@@ -30,6 +30,9 @@ struct Record {
   Cost bound = 0;             ///< its own best
   Work last_solution_at = 0;  ///< the work of all entrants when it last improved the upper bound
   bool has_left = false;
+  /// Its work and bound after each turn, from its first bound on.
+  std::vector<std::pair<Work, Cost>> history;
+  bool has_bound = false;
 };
 
 /// The present share of one of the entrants, given the records of all and the upper bound.

@@ -20,7 +20,7 @@ std::int64_t next_limit(std::int64_t limit, const DepthFirstSearch& search) {
 
 void search_frontier(const Network& network, const EngineOptions& options, Frontier& frontier,
                      Monitor& monitor) {
-  constexpr Work kIdleWork = 200'000;
+  constexpr Work kIdleWork = 500'000;
   DepthFirstSearch search(network, options, monitor);
   std::vector<Subproblem> left;
   for (std::int64_t limit = 1;; limit = next_limit(limit, search)) {
@@ -33,7 +33,7 @@ void search_frontier(const Network& network, const EngineOptions& options, Front
       continue;
     }
     try {
-      search.explore(**loan, frontier.is_full() ? DepthFirstSearch::kNoLimit : limit, left);
+      search.explore(**loan, limit, left);
     } catch (...) {
       // The other workers would wait for this loan for ever.
       left.assign(1, **loan);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <chrono>
+#include <iterator>
+#include <utility>
 
 namespace arbopt {
 namespace {
@@ -19,45 +21,108 @@ std::size_t bytes_of(const Subproblem& subproblem) {
 
 Frontier::Frontier(std::vector<Subproblem> open, std::size_t memory_bytes)
     : memory_bytes_(memory_bytes) {
-  for (Subproblem& subproblem : open) add(std::move(subproblem));
+  insert(open);
 }
 
-void Frontier::add(Subproblem subproblem) {
-  bytes_ += bytes_of(subproblem);
-  heap_.push_back(std::move(subproblem));
-  std::ranges::push_heap(heap_, is_later);
+void Frontier::insert(std::vector<Subproblem>& open) {
+  for (Subproblem& subproblem : open) {
+    if (heap_bytes_ > memory_bytes_ || !overflow_.empty()) {
+      overflow_.push_back(std::move(subproblem));
+      continue;
+    }
+    heap_bytes_ += bytes_of(subproblem);
+    heap_.push_back(std::move(subproblem));
+    std::ranges::push_heap(heap_, is_later);
+  }
+  open.clear();
+  ++activity_.changes;
+  has_changed_.notify_all();
 }
 
 std::optional<Frontier::Loan> Frontier::borrow(Cost upper_bound) {
   std::unique_lock lock(mutex_);
-  const auto has_work = [&] { return !heap_.empty() && heap_.front().bound < upper_bound; };
-  if (!has_work() && !loans_.empty()) has_changed_.wait_for(lock, std::chrono::microseconds(200));
-  if (!has_work()) return {};
-  std::ranges::pop_heap(heap_, is_later);
-  bytes_ -= bytes_of(heap_.back());
-  loans_.push_front(std::move(heap_.back()));
-  heap_.pop_back();
+  ++activity_.requests;
+  const auto loan = take(upper_bound);
+  if (loan || (loans_.empty() && outside_bound_ >= upper_bound)) return loan;
+  has_changed_.wait_for(lock, std::chrono::microseconds(500));
+  return take(upper_bound);
+}
+
+std::optional<Frontier::Loan> Frontier::try_borrow(Cost upper_bound) {
+  const std::lock_guard lock(mutex_);
+  return take(upper_bound);
+}
+
+std::optional<Frontier::Loan> Frontier::take(Cost upper_bound) {
+  if (overflow_.empty() && !heap_.empty() && heap_.front().bound >= upper_bound) {
+    heap_.clear();
+    heap_bytes_ = 0;
+    ++activity_.changes;
+  }
+  if (overflow_.empty() && heap_.empty()) return {};
+  std::vector<Subproblem>& source = overflow_.empty() ? heap_ : overflow_;
+  if (overflow_.empty()) {
+    std::ranges::pop_heap(heap_, is_later);
+    heap_bytes_ -= bytes_of(heap_.back());
+  }
+  loans_.push_front(std::move(source.back()));
+  source.pop_back();
   return loans_.begin();
 }
 
 void Frontier::give_back(Loan loan, std::vector<Subproblem>& left) {
   const std::lock_guard lock(mutex_);
   loans_.erase(loan);
-  for (Subproblem& subproblem : left) add(std::move(subproblem));
-  left.clear();
-  has_changed_.notify_all();
+  insert(left);
 }
 
 Cost Frontier::bound() const {
   const std::lock_guard lock(mutex_);
-  Cost least = heap_.empty() ? kInfinite : heap_.front().bound;
+  Cost least = std::min(outside_bound_, heap_.empty() ? kInfinite : heap_.front().bound);
+  for (const Subproblem& subproblem : overflow_) least = std::min(least, subproblem.bound);
   for (const Subproblem& subproblem : loans_) least = std::min(least, subproblem.bound);
   return least;
 }
 
 bool Frontier::is_full() const {
   const std::lock_guard lock(mutex_);
-  return bytes_ > memory_bytes_;
+  return !overflow_.empty();
+}
+
+std::vector<Subproblem> Frontier::snapshot() const {
+  const std::lock_guard lock(mutex_);
+  std::vector<Subproblem> all = heap_;
+  all.insert(all.end(), overflow_.begin(), overflow_.end());
+  all.insert(all.end(), loans_.begin(), loans_.end());
+  return all;
+}
+
+void Frontier::add(std::vector<Subproblem> open) {
+  const std::lock_guard lock(mutex_);
+  insert(open);
+}
+
+Frontier::Loan Frontier::hold(Subproblem subproblem) {
+  const std::lock_guard lock(mutex_);
+  return loans_.insert(loans_.end(), std::move(subproblem));
+}
+
+void Frontier::set_outside_bound(Cost bound) {
+  const std::lock_guard lock(mutex_);
+  outside_bound_ = bound;
+}
+
+std::vector<Subproblem> Frontier::hand_over(std::vector<Subproblem>& on_loan) {
+  const std::lock_guard lock(mutex_);
+  on_loan.assign(loans_.begin(), loans_.end());
+  heap_bytes_ = 0;
+  std::ranges::move(std::exchange(overflow_, {}), std::back_inserter(heap_));
+  return std::exchange(heap_, {});
+}
+
+Frontier::Activity Frontier::activity() const {
+  const std::lock_guard lock(mutex_);
+  return {heap_.size() + overflow_.size(), activity_.requests, activity_.changes};
 }
 
 }  // namespace arbopt

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "simplify/dense.hpp"
+
 namespace arbopt {
 namespace {
 
@@ -50,24 +52,19 @@ std::span<Cost> CostShifter::of(std::vector<Cost>& by_value, int variable) const
   return {by_value.data() + value_starts_[variable], by_value.data() + value_starts_[variable + 1]};
 }
 
-/// Visits the runs of entries in which only the last variable changes, with the others' values in
-/// digits_, and the sum of their offsets.
-template <class Visit>
-void CostShifter::for_each_line(int function, Visit visit) const {
-  const auto& [scope, table] = network_.functions[function];
-  const int outer = static_cast<int>(scope.size()) - 1;
-  const int length = network_.sizes[scope.back()];
-  digits_.assign(outer, 0);
-  for (const Cost* line = table->entries.data();
-       line != table->entries.data() + table->entries.size(); line += length) {
-    Cost moved = 0;
-    for (int position = 0; position < outer; ++position)
-      moved += offsets(function, position)[digits_[position]];
-    visit(line, moved);
-    for (int position = outer - 1; position >= 0; --position) {
-      if (++digits_[position] < network_.sizes[scope[position]]) break;
-      digits_[position] = 0;
+/// A line is a run of entries in which only the last variable changes.
+void CostShifter::sum_offsets_by_line(int function) const {
+  const std::vector<int>& scope = network_.functions[function].scope;
+  moved_.resize(network_.functions[function].table->entries.size() / network_.sizes[scope.back()]);
+  moved_[0] = 0;
+  std::size_t count = 1;
+  for (int position = static_cast<int>(scope.size()) - 2; position >= 0; --position) {
+    const Cost* own = offsets(function, position);
+    const int size = network_.sizes[scope[position]];
+    for (int value = size - 1; value >= 0; --value) {
+      for (std::size_t i = 0; i < count; ++i) moved_[value * count + i] = moved_[i] + own[value];
     }
+    count *= size;
   }
 }
 
@@ -78,20 +75,28 @@ Work CostShifter::gather(const Link& link, std::span<Cost> unary) {
   const Cost* last_offsets = offsets(link.function, last);
   least_.assign(unary.size(), kInfinite);
   Cost* const least = least_.data();
+  sum_offsets_by_line(link.function);
+  const Cost* line = function.table->entries.data();
   if (link.position == last) {
-    for_each_line(link.function, [&](const Cost* line, Cost moved) {
+    for (const Cost moved : moved_) {
       for (int value = 0; value < length; ++value)
         least[value] = std::min(least[value], line[value] - moved);
-    });
+      line += length;
+    }
     for (int value = 0; value < length; ++value) least[value] -= last_offsets[value];
   } else {
-    for_each_line(link.function, [&](const Cost* line, Cost moved) {
-      Cost best = kInfinite;
-      for (int value = 0; value < length; ++value)
-        best = std::min(best, line[value] - last_offsets[value]);
-      Cost& entry = least[digits_[link.position]];
-      entry = std::min(entry, best - moved);
-    });
+    const std::size_t lines_per_value =
+        stride_of(function.scope[link.position], function.scope, network_.sizes) / length;
+    for (auto moved = moved_.begin(); moved != moved_.end();) {
+      for (Cost& entry : least_) {
+        Cost best = entry;
+        for (const auto end = moved + lines_per_value; moved != end; ++moved, line += length) {
+          for (int value = 0; value < length; ++value)
+            best = std::min(best, line[value] - last_offsets[value] - *moved);
+        }
+        entry = best;
+      }
+    }
   }
   Cost* own_offsets = offsets(link.function, link.position);
   for (int value = 0; value < unary.size(); ++value) {
@@ -100,7 +105,7 @@ Work CostShifter::gather(const Link& link, std::span<Cost> unary) {
     unary[value] += amount;
   }
   const auto cells = static_cast<Work>(function.table->entries.size());
-  return 40 + cells + 4 * last * cells / length;
+  return 50 + 2 * cells + 3 * cells / length;
 }
 
 Work CostShifter::visit(int variable, bool is_forward, Cost upper_bound) {
@@ -161,12 +166,13 @@ Network CostShifter::shifted() const {
     const Cost* last_offsets = offsets(index, function.arity() - 1);
     std::vector<Cost> cells;
     cells.reserve(function.table->entries.size());
-    for_each_line(index, [&](const Cost* line, Cost moved) {
-      for (int value = 0; value < network_.sizes[function.scope.back()]; ++value) {
-        cells.push_back(line[value] >= gap_ ? kInfinite
-                                            : line[value] - moved - last_offsets[value]);
+    sum_offsets_by_line(index);
+    const Cost* entry = function.table->entries.data();
+    for (const Cost moved : moved_) {
+      for (int value = 0; value < network_.sizes[function.scope.back()]; ++value, ++entry) {
+        cells.push_back(*entry >= gap_ ? kInfinite : *entry - moved - last_offsets[value]);
       }
-    });
+    }
     result.add(function.scope, {std::move(cells)});
   }
   return result;

@@ -47,8 +47,7 @@ class CostShifter {
   const Cost* offsets(int function, int position) const {
     return &offsets_[offset_starts_[first_scope_[function] + position]];
   }
-  template <class Visit>
-  void for_each_line(int function, Visit visit) const;
+  void sum_offsets_by_line(int function) const;
   Work gather(const Link& link, std::span<Cost> unary);
   Work visit(int variable, bool is_forward, Cost upper_bound);
 
@@ -64,7 +63,7 @@ class CostShifter {
   std::vector<std::size_t> offset_starts_;
   std::vector<std::size_t> first_scope_;
   std::vector<Cost> least_;
-  mutable std::vector<int> digits_;
+  mutable std::vector<Cost> moved_;
 };
 
 }  // namespace arbopt

@@ -56,7 +56,7 @@ void Simplified::reduce(Monitor& monitor) {
     const auto values_before = static_cast<double>(value_count(network()));
     drop_values(true, monitor);
     if (is_decided() || !monitor.spend(pass_work(network_))) return;
-    split_tables(network_);
+    if (round == 0) split_tables(network_);
     auto eliminated = eliminate_variables(network_, monitor);
     monitor.count(Counter::eliminated_variables, eliminated.size());
     Selection rest(network_.sizes);
@@ -88,6 +88,25 @@ std::vector<int> Simplified::original_variables() const {
     variables = std::move(left);
   }
   return variables;
+}
+
+std::vector<Simplified::Origin> Simplified::origins() const {
+  std::vector<Origin> origins;
+  for (int variable = 0; variable < original_->variable_count(); ++variable) {
+    origins.push_back({variable, std::vector<int>(original_->sizes[variable])});
+    std::iota(origins.back().values.begin(), origins.back().values.end(), 0);
+  }
+  for (const Stage& stage : stages_) {
+    std::vector<Origin> kept;
+    for (int variable = 0; variable < origins.size(); ++variable) {
+      if (stage.selection.of(variable).size() < 2) continue;
+      Origin& origin = kept.emplace_back(Origin{origins[variable].variable});
+      for (const int value : stage.selection.of(variable))
+        origin.values.push_back(origins[variable].values[value]);
+    }
+    origins = std::move(kept);
+  }
+  return origins;
 }
 
 Assignment Simplified::lower(Assignment assignment) const {

@@ -32,6 +32,13 @@ class Simplified {
   /// For each variable that is left, its index in the original network.
   std::vector<int> original_variables() const;
 
+  /// Where a variable of network() comes from. Variables and values keep their order.
+  struct Origin {
+    int variable;
+    std::vector<int> values;
+  };
+  std::vector<Origin> origins() const;
+
  private:
   struct Stage {
     std::vector<int> sizes;

@@ -1,0 +1,59 @@
+// arbopt-mpi. Rank 0 is the ordinary command with another solver, so it alone prints and writes.
+#include <algorithm>
+
+#include "cli/commands.hpp"
+#include "cli/program.hpp"
+#include "cli/signals.hpp"
+#include "cli/solve_flags.hpp"
+#include "cluster/coordinator.hpp"
+#include "cluster/worker.hpp"
+
+namespace arbopt::cluster {
+namespace {
+
+/// Ranks usually outnumber the cores that each may use, so one thread is the default.
+Options for_a_rank(Options options) {
+  options.threads = std::max(options.threads, 1);
+  return options;
+}
+
+int coordinate(Mailbox& mailbox, int argc, char** argv) {
+  Coordinator coordinator(mailbox);
+  const auto solver = [&](const Model& model, const Options& options,
+                          const std::optional<Checkpointing>& checkpointing) {
+    return coordinator.solve(model, for_a_rank(options), checkpointing);
+  };
+  return cli::run_program(argc, argv, cli::solve_command(solver));
+}
+
+void work(Mailbox& mailbox, int argc, char** argv) {
+  cli::SolveRequest request;
+  request.problem.reading.interrupt = cli::catch_stop_signals();
+  serve(mailbox, [&](const WorkerSolver& solver) {
+    Result result;
+    const auto run = [&] {
+      if (std::ranges::count(request.problem.paths, "-") > 0)
+        throw Error("every rank reads the model, so it must be a file");
+      try {
+        const cli::Problem problem = cli::read_problem(request.problem);
+        result = solver(problem.model, for_a_rank(cli::options_for(problem, request)));
+      } catch (const ReadStopped&) {
+        result = {};
+      }
+      return 0;
+    };
+    cli::run_command_line(argc, argv, "", "", {{"solve", "", "", cli::solve_flags(request), run}});
+    return result;
+  });
+}
+
+}  // namespace
+}  // namespace arbopt::cluster
+
+int main(int argc, char** argv) {
+  arbopt::cluster::Mailbox mailbox(argc, argv);
+  if (mailbox.rank() == arbopt::cluster::kCoordinator)
+    return arbopt::cluster::coordinate(mailbox, argc, argv);
+  arbopt::cluster::work(mailbox, argc, argv);
+  return 0;
+}

@@ -1,0 +1,228 @@
+#include "plan/long_proof/long_proof.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <limits>
+#include <mutex>
+
+#include "arbopt/io.hpp"
+#include "methods/hbfs/hbfs.hpp"
+#include "methods/local/local_search.hpp"
+#include "model/budget_monitor.hpp"
+#include "model/fingerprint.hpp"
+#include "plan/automatic.hpp"
+#include "plan/long_proof/checkpoint_file.hpp"
+#include "plan/pipeline.hpp"
+#include "plan/run_monitor.hpp"
+#include "plan/selection_problem.hpp"
+#include "plan/solve.hpp"
+#include "simplify/lifting_monitor.hpp"
+
+namespace arbopt {
+namespace {
+
+/// The least network cost that is no better than the bound.
+Cost encoded(const std::optional<Objective>& bound, const Encoding& encoding, Sense sense) {
+  const auto is_better = [&](Cost cost) {
+    const auto objective = encoding.decode(cost);
+    if (!bound || !objective) return false;
+    if (objective->units.empty()) return objective->value > bound->value;
+    return sense == Sense::minimize ? objective->units < bound->units
+                                    : objective->units > bound->units;
+  };
+  Cost low = 0;
+  for (Cost high = encoding.network.top; low < high;) {
+    const Cost middle = low + (high - low) / 2;
+    if (is_better(middle)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+/// Saves from inside `spend`, on whichever thread finds that the interval has passed.
+class LongProof final : public BudgetMonitor {
+ public:
+  LongProof(const Model& model, const Encoding& encoding, const Settings& settings,
+            const std::optional<Checkpointing>& checkpointing, Monitor& monitor)
+      : BudgetMonitor(monitor, std::numeric_limits<Work>::max()),
+        model_(model),
+        encoding_(encoding),
+        settings_(settings),
+        file_(checkpointing),
+        fingerprint_(file_ ? fingerprint(model, settings) : 0),
+        tolerance_(encoding.tolerance) {}
+
+  /// Returns the tolerance of the proof as a whole.
+  double run(const FrontierSearch& search) {
+    std::optional<Checkpoint> stored = open_file();
+    if (stored) adopt_results(*stored);
+    // The same for both methods, so that either can resume what the other began.
+    space_.emplace(encoding_.network,
+                   settings_.simplify && !is_selection_problem(encoding_.network), *this);
+    const bool is_under_way = stored && has_progress(*stored);
+    if (is_under_way && stored->simplification != space_->identity()) {
+      space_.emplace(encoding_.network, false, *this);
+    }
+    if (!spend(0)) {
+      if (!stored) save({Subproblem{}});
+      return tolerance_;
+    }
+    frontier_.emplace(stored ? subproblems_of(*stored) : std::vector{Subproblem{}},
+                      settings_.memory_bytes / 8);
+    stored.reset();
+    search(*space_, *frontier_, with_memory_left(settings_, encoding_.network, space_->network()),
+           is_under_way, *this);
+    if (has_failed_) throw Error(failure_);
+    save(frontier_->snapshot());
+    return tolerance_;
+  }
+
+  bool spend(Work work) override {
+    if (file_ && frontier_ && stopwatch_.seconds() >= next_save_) {
+      if (const std::unique_lock lock(saving_, std::try_to_lock); lock) {
+        save_or_stop(frontier_->snapshot());
+        next_save_ = stopwatch_.seconds() + file_->every_seconds;
+      }
+    }
+    return !has_failed_ && BudgetMonitor::spend(work);
+  }
+
+ private:
+  static bool has_progress(const Checkpoint& stored) {
+    return stored.open.size() != 1 || !stored.open[0].decisions.empty();
+  }
+
+  std::optional<Checkpoint> open_file() {
+    if (!file_) return {};
+    if (!(file_->every_seconds > 0))
+      throw Error("the interval between checkpoints must be positive");
+    std::error_code is_missing;
+    const auto bytes = std::filesystem::file_size(file_->path, is_missing);
+    if (!is_missing && bytes > 0 && !file_->resume) {
+      throw Error(file_->path +
+                  ": the file is already there; go on from it with --resume, or remove it");
+    }
+    check_writable(file_->path);
+    if (is_missing || !file_->resume) return {};
+    return read_checkpoint(file_->path, model_, fingerprint_);
+  }
+
+  void adopt_results(const Checkpoint& stored) {
+    if (stored.solution) {
+      const Assignment solution = encoding_.extended(*stored.solution);
+      report_solution(solution, encoding_.network.cost_of(solution));
+    }
+    report_bound(stored.open.empty() ? upper_bound()
+                                     : encoded(stored.bound, encoding_, model_.sense()));
+    if (stored.tolerance != tolerance_) tolerance_ += stored.tolerance;
+  }
+
+  std::vector<Subproblem> subproblems_of(Checkpoint& stored) const {
+    // Helper variables mean the same only in the same network.
+    const bool is_same = stored.simplification == space_->identity();
+    const int trusted =
+        is_same ? encoding_.network.variable_count() : static_cast<int>(model_.variables().size());
+    std::vector<Subproblem> open;
+    std::optional<Objective> last_bound;
+    Cost last_cost = 0;
+    for (auto& [bound, decisions] : stored.open) {
+      if (bound != last_bound) last_cost = encoded(last_bound = bound, encoding_, model_.sense());
+      auto own = space_->translated(std::exchange(decisions, {}), trusted);
+      if (own) open.push_back(Subproblem::of(std::move(*own), last_cost));
+    }
+    return open;
+  }
+
+  /// A proof that went on without checkpoints would give a false sense of safety.
+  void save_or_stop(std::vector<Subproblem> open) {
+    try {
+      save(std::move(open));
+    } catch (const Error& error) {
+      failure_ = error.what();
+      has_failed_ = true;
+    }
+  }
+
+  /// The solution is read after the subproblems, as it may be what closed the others.
+  void save(std::vector<Subproblem> open) {
+    if (!file_) return;
+    const Cost upper = upper_bound();
+    Checkpoint checkpoint{fingerprint_, space_->identity(), tolerance_,
+                          encoding_.decode(std::min(bound(), upper))};
+    const bool is_solved = upper < encoding_.network.top;
+    if (is_solved) {
+      checkpoint.solution = best_solution();
+      checkpoint.solution->resize(model_.variables().size());
+    }
+    std::ranges::sort(open, {},
+                      [](const Subproblem& one) { return std::pair(one.path.get(), one.length); });
+    for (const Subproblem& subproblem : open) {
+      if (std::max(subproblem.bound, bound()) >= upper) continue;
+      auto& entry =
+          checkpoint.open.emplace_back(Checkpoint::Open{encoding_.decode(subproblem.bound)});
+      subproblem.copy_decisions(entry.decisions);
+      for (Decision& decision : entry.decisions) decision = space_->original(decision);
+    }
+    write_file(file_->path, format_checkpoint(checkpoint));
+  }
+
+  const Model& model_;
+  const Encoding& encoding_;
+  const Settings& settings_;
+  const std::optional<Checkpointing>& file_;
+  const std::uint64_t fingerprint_;
+  double tolerance_;
+  std::optional<SearchSpace> space_;
+  std::optional<Frontier> frontier_;
+
+  const Stopwatch stopwatch_;
+  std::mutex saving_;
+  std::atomic<double> next_save_ = 0;
+  std::atomic<bool> has_failed_ = false;
+  std::string failure_;
+};
+
+}  // namespace
+
+void search_here(const SearchSpace& space, Frontier& frontier, const Settings& settings,
+                 bool is_under_way, Monitor& monitor) {
+  const Network& network = space.network();
+  LiftingMonitor lifting(space.simplified(), monitor);
+  if (network.constraints.empty()) quick_local_search(network, settings, lifting);
+  if (settings.method == Method::hbfs) return hbfs_from(frontier, network, settings, lifting);
+  if (!is_under_way) {
+    // Components and cost shifting leave no frontier to save, but may well end the proof early.
+    constexpr Work kOpening = 1'000'000'000;
+    BudgetMonitor opening(lifting, kOpening);
+    solve_automatically(network, settings, opening);
+  }
+  if (monitor.spend(0)) solve_automatically_from(frontier, network, settings, lifting);
+}
+
+Result solve_long_proof(const Model& model, const Options& options,
+                        const std::optional<Checkpointing>& checkpointing,
+                        const FrontierSearch& search) {
+  if (options.method != Method::automatic && options.method != Method::hbfs) {
+    throw Error(fmt::format(
+        "checkpoints and ranks do not apply to --method {}; they apply to auto and hbfs",
+        name_of(options.method)));
+  }
+  double tolerance = 0;
+  Result result = solve_with(
+      model, options, [&](const Encoding& encoding, const Settings& settings, Monitor& monitor) {
+        tolerance = LongProof(model, encoding, settings, checkpointing, monitor).run(search);
+      });
+  result.tolerance = std::max(result.tolerance, tolerance);
+  return result;
+}
+
+Result solve(const Model& model, const Options& options, const Checkpointing& checkpointing) {
+  return solve_long_proof(model, options, checkpointing, search_here);
+}
+
+}  // namespace arbopt

@@ -1,0 +1,75 @@
+#include "plan/long_proof/search_space.hpp"
+
+#include <algorithm>
+
+#include "model/digest.hpp"
+#include "model/forwarding_monitor.hpp"
+
+namespace arbopt {
+namespace {
+
+class WithoutSolutions final : public ForwardingMonitor {
+ public:
+  using ForwardingMonitor::ForwardingMonitor;
+  Cost upper_bound() const override { return kInfinite; }
+};
+
+}  // namespace
+
+SearchSpace::SearchSpace(const Network& original, bool reduces, Monitor& monitor)
+    : original_(original), simplified_(original), reduces_(reduces) {
+  WithoutSolutions blind(monitor);
+  if (reduces) {
+    simplified_.reduce(blind);
+  } else {
+    simplified_.tidy(blind);
+  }
+  origins_ = simplified_.origins();
+  fixed_values_ = simplified_.lift(Assignment(origins_.size()));
+
+  Digest digest;
+  digest.add(network().constant);
+  for (const auto& [variable, values] : origins_) {
+    digest.add(variable);
+    digest.add(values);
+  }
+  for (const auto& [scope, table] : network().functions) {
+    digest.add(scope);
+    digest.add(*table);
+  }
+  for (const NativeConstraint& constraint : network().constraints) {
+    digest.add(constraint.scope);
+    digest.add(constraint.keys);
+  }
+  identity_ = digest.value();
+}
+
+Decision SearchSpace::original(const Decision& decision) const {
+  const auto& [variable, values] = origins_[decision.variable];
+  return {variable, values[decision.value], decision.kind};
+}
+
+std::optional<std::vector<Decision>> SearchSpace::translated(const std::vector<Decision>& decisions,
+                                                             int trusted_variables) const {
+  std::vector<Decision> result;
+  for (const Decision& decision : decisions) {
+    if (decision.variable >= trusted_variables) continue;
+    const auto origin =
+        std::ranges::lower_bound(origins_, decision.variable, {}, &Simplified::Origin::variable);
+    if (origin == origins_.end() || origin->variable != decision.variable) {
+      if (!decision.allows(fixed_values_[decision.variable])) return {};
+      continue;
+    }
+    const std::vector<int>& values = origin->values;
+    const auto allowed =
+        std::ranges::count_if(values, [&](int value) { return decision.allows(value); });
+    if (allowed == 0) return {};
+    if (allowed == values.size()) continue;
+    const auto last_up_to_it = std::ranges::upper_bound(values, decision.value) - 1;
+    result.push_back({static_cast<int>(origin - origins_.begin()),
+                      static_cast<int>(last_up_to_it - values.begin()), decision.kind});
+  }
+  return result;
+}
+
+}  // namespace arbopt
