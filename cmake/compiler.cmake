@@ -3,6 +3,8 @@ add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 raises these falsely inside std::string and std::optional.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+  # This one mistakes the sources of a unit (see compile_by_layer) for headers.
+  add_compile_options(-Wno-subobject-linkage)
 endif()
 if(ARBOPT_WERROR)
   add_compile_options(-Werror)
@@ -22,3 +24,15 @@ endif()
 # library stay direct, so position-independent code costs the command nothing.
 set(ARBOPT_OBJECT_PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
+# Each layer's sources compile as one unit, which takes a fraction of the time. Names in unnamed
+# namespaces must therefore differ within a layer.
+function(compile_by_layer target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ARBOPT_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    if(source MATCHES "^.*/(src|tests)/([a-z_]+)/")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_2})
+    endif()
+  endforeach()
+endfunction()

@@ -7,6 +7,7 @@ list(FILTER library_sources EXCLUDE REGEX "/src/(cli|cluster|kernels/per_isa)/")
 
 add_library(arbopt STATIC ${library_sources})
 add_library(arbopt::arbopt ALIAS arbopt)
+compile_by_layer(arbopt)
 set_target_properties(arbopt PROPERTIES ${ARBOPT_OBJECT_PROPERTIES})
 target_compile_features(arbopt PUBLIC cxx_std_20)
 target_include_directories(arbopt PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)

@@ -11,7 +11,7 @@
 namespace arbopt::cli {
 namespace {
 
-constexpr const char* kExamples = R"(Examples:
+constexpr const char* kCheckExamples = R"(Examples:
   arbopt check plan.cfn best.sol
   echo "maths=mon9 art=tue9" | arbopt check plan.cfn -
 
@@ -105,7 +105,7 @@ Command check_command() {
       }};
   return {"check",
           "Evaluate an assignment, and name what it violates or pays most for",
-          kExamples,
+          kCheckExamples,
           {problem, output},
           [r] { return check(*r); }};
 }

@@ -7,7 +7,7 @@
 namespace arbopt::cli {
 namespace {
 
-constexpr const char* kExamples = R"(Examples:
+constexpr const char* kConvertExamples = R"(Examples:
   arbopt convert clauses.wcnf clauses.wcsp
   arbopt convert pedigree.erg pedigree.uai.xz
   arbopt convert plan.wcsp - --to cfn
@@ -56,7 +56,7 @@ Command convert_command() {
           {"--to", "NAME", "The format of OUT: wcsp, cfn, uai or lg; default: by extension",
            [r](Text v) { r->to = format_named(v); }},
       }};
-  return {"convert", "Write a model in another format", kExamples, {flags}, [r] {
+  return {"convert", "Write a model in another format", kConvertExamples, {flags}, [r] {
             return convert(*r);
           }};
 }

@@ -13,7 +13,7 @@
 namespace arbopt::cli {
 namespace {
 
-constexpr const char* kExamples = R"(Examples:
+constexpr const char* kGenerateExamples = R"(Examples:
   arbopt generate maxcsp --variables 20 --values 32 --constraints 30 --tuples 512 -o hard.wcsp
   arbopt generate grid --rows 12 --columns 12 --seed 7 | arbopt solve - --format wcsp
   arbopt generate auction --bids 80 -o auction.cfn)";
@@ -115,7 +115,7 @@ Command generate_command() {
            size("--max-bundle", "Most items in one bid; default: 4"),
        }},
   };
-  return {"generate", "Write a seeded random problem", kExamples, std::move(groups),
+  return {"generate", "Write a seeded random problem", kGenerateExamples, std::move(groups),
           [r] { return run(*r); }};
 }
 

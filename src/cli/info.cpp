@@ -13,7 +13,7 @@
 namespace arbopt::cli {
 namespace {
 
-constexpr const char* kExamples = R"(Examples:
+constexpr const char* kInfoExamples = R"(Examples:
   arbopt info plan.cfn
   arbopt info plan.cfn --dot - | dot -Tsvg > plan.svg
   arbopt info plan.cfn --td plan.td && arbopt solve plan.cfn --method bucket --order plan.td)";
@@ -125,7 +125,7 @@ Command info_command() {
       }};
   return {"info",
           "Show size, components, width, and what elimination would take",
-          kExamples,
+          kInfoExamples,
           {problem_flags(r->problem), analysis, output},
           [r] { return info(*r); }};
 }

@@ -19,7 +19,7 @@
 namespace arbopt::cli {
 namespace {
 
-constexpr const char* kExamples = R"(Examples:
+constexpr const char* kSolveExamples = R"(Examples:
   arbopt solve plan.wcsp                            find the optimum and prove it
   arbopt solve plan.wcsp --time-limit 60 -o best    the best within a minute, saved
   arbopt solve net.uai --evidence seen.evid --json  the likeliest explanation, for a script
@@ -224,7 +224,7 @@ struct SolveRun {
 Command solve_command(Solver solver) {
   const auto state = std::make_shared<SolveRun>();
   state->solver = std::move(solver);
-  return {"solve", "Find the best assignment and prove it best", kExamples,
+  return {"solve", "Find the best assignment and prove it best", kSolveExamples,
           solve_flags(state->request), [state] { return state->run(); }};
 }
 

@@ -16,9 +16,7 @@ constexpr std::size_t kMergedCells = 1 << 12;
 constexpr Work kCallWork = 400;
 
 template <class Algebra>
-constexpr bool kHasKernel = requires {
-  Algebra::kCombination;
-};
+constexpr bool kHasKernel = requires { Algebra::kCombination; };
 
 double scalar_work(double cells, double tables, std::size_t cell_bytes) {
   return (1.5 + static_cast<double>(cell_bytes) / 8) * cells * tables;

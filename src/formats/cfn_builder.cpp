@@ -61,7 +61,7 @@ int domain_size(const CfnToken& token) {
   const Wide size = number->units(0).value_or(0);
   if (size == 0 || size > kMaxDomainSize || size < -kMaxDomainSize) {
     token.fail(fmt::format("a domain size must be from 1 to {}, not {}", kMaxDomainSize,
-                           quoted(token.text)));
+                           in_quotes(token.text)));
   }
   return static_cast<int>(size < 0 ? -size : size);  // an interval is a domain like any other
 }
@@ -115,7 +115,7 @@ Cost CfnBuilder::cost(const CfnToken& token) {
     in_.warn(token.line,
              fmt::format("costs such as {} are cut off after {} decimals; to keep more, "
                          "write more decimals in mustbe",
-                         quoted(token.text), decimals));
+                         in_quotes(token.text), decimals));
   }
   return at_line(token.line, [&] { return to_cost(*number, decimals, token.text); });
 }
@@ -229,7 +229,7 @@ Model CfnBuilder::finish() {
     if (found != last_function_called_.end()) lend(found->second);
   }
   for (const CfnToken& name : lender_names_) {
-    if (borrowers_.contains(name.text)) name.fail("no table is called " + quoted(name.text));
+    if (borrowers_.contains(name.text)) name.fail("no table is called " + in_quotes(name.text));
   }
   return std::move(model_);
 }

@@ -14,7 +14,7 @@ using Kind = CfnToken::Kind;
 
 void CfnToken::unexpected(std::string_view what) const {
   if (kind == Kind::end) fail(fmt::format("the file ends where {} should be", what));
-  fail(fmt::format("expected {}, found {}", what, formats::quoted(text)));
+  fail(fmt::format("expected {}, found {}", what, formats::in_quotes(text)));
 }
 
 CfnLexer::CfnLexer(Tokenizer& in) : in_(in) {

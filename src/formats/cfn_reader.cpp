@@ -41,7 +41,7 @@ class CfnReader {
     while (!close_file()) {
       const CfnToken tag = lexer_.take_word(kParts);
       const std::string part = lower_case(tag.text);
-      if (!seen.insert(part).second) tag.fail(quoted(tag.text) + " is given twice");
+      if (!seen.insert(part).second) tag.fail(in_quotes(tag.text) + " is given twice");
       if (part == "problem") {
         read_problem();
       } else if (part == "variables") {
@@ -53,7 +53,7 @@ class CfnReader {
       }
     }
     for (const char* part : {"variables", "functions"}) {
-      if (!seen.contains(part)) lexer_.peek().fail("the file has no " + quoted(part));
+      if (!seen.contains(part)) lexer_.peek().fail("the file has no " + in_quotes(part));
     }
   }
 
@@ -125,7 +125,7 @@ class CfnReader {
                       : name == "params"      ? &function.params
                                               : nullptr;
     if (field == nullptr) tag.unexpected(kFields);
-    if (!field->empty()) tag.fail(quoted(tag.text) + " is given twice");
+    if (!field->empty()) tag.fail(in_quotes(tag.text) + " is given twice");
     *field = lexer_.take_value("the " + name);
   }
 

@@ -60,7 +60,8 @@ std::string_view name_of(Format format) { return row_of(format).name; }
 
 Format format_named(std::string_view name) {
   if (const std::optional<Format> format = find_format(name)) return *format;
-  throw Error(fmt::format("unknown format {}; the formats are {}", quoted(name), format_names()));
+  throw Error(
+      fmt::format("unknown format {}; the formats are {}", in_quotes(name), format_names()));
 }
 
 Format format_of_path(std::string_view path) {

@@ -25,11 +25,11 @@ void NameIndex::update() {
   for (; known_ < std::ssize(model_.variables()); ++known_) {
     const Variable& variable = model_.variables()[known_];
     if (!variable.name.empty() && !variables_.emplace(variable.name, known_).second) {
-      throw Error("two variables are called " + quoted(variable.name));
+      throw Error("two variables are called " + in_quotes(variable.name));
     }
     for (int value = 0; value < std::ssize(variable.labels); ++value) {
       if (!values_.emplace(std::pair(known_, variable.labels[value]), value).second) {
-        throw Error("two values of one variable are called " + quoted(variable.labels[value]));
+        throw Error("two values of one variable are called " + in_quotes(variable.labels[value]));
       }
     }
   }
@@ -45,7 +45,7 @@ int NameIndex::variable(std::string_view word, Digits digits) const {
   if (index && *index < all.size() && (is_digit(word[0]) || all[*index].name.empty()))
     return *index;
   throw Error(fmt::format("{} is neither the name of a variable nor an index below {}",
-                          quoted(word), all.size()));
+                          in_quotes(word), all.size()));
 }
 
 int NameIndex::value(int variable, std::string_view word, Digits digits) const {
@@ -57,8 +57,8 @@ int NameIndex::value(int variable, std::string_view word, Digits digits) const {
   const std::optional<std::size_t> index = number_in(word, labels.empty() ? 'v' : '\0');
   if (index && *index < size) return *index;
   throw Error(fmt::format("{} is neither a value of variable {} nor an index below {}",
-                          quoted(word), name.empty() ? std::to_string(variable) : quoted(name),
-                          size));
+                          in_quotes(word),
+                          name.empty() ? std::to_string(variable) : in_quotes(name), size));
 }
 
 }  // namespace arbopt::formats

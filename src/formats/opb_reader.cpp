@@ -97,7 +97,7 @@ class OpbReader {
     const std::string name = lower_case(heading);
     if (name != "min" && name != "max" && name != "soft")
       unexpected("min:, max: or soft:", heading);
-    if (!is_first) throw Error(quoted(heading + ":") + " must come first");
+    if (!is_first) throw Error(in_quotes(heading + ":") + " must come first");
     if (name == "max") sense_ = Sense::maximize;
     if (name != "soft") {
       objective_ = read_terms();

@@ -32,7 +32,7 @@ class SolutionReader {
       throw ErrorAtLine(
           in_.last_line(),
           fmt::format("{} values for {} variables: variable {} has none", given_, values_.size(),
-                      name.empty() ? std::to_string(missing) : quoted(name)));
+                      name.empty() ? std::to_string(missing) : in_quotes(name)));
     }
     return std::move(values_);
   }
@@ -101,7 +101,7 @@ class SolutionReader {
     if (split == std::string_view::npos) unexpected("variable=value", pair);
     const std::string_view name = pair.substr(0, split);
     const int variable = names_.variable(name, NameIndex::Digits::name);
-    if (values_[variable] != kUnset) throw Error(quoted(name) + " is given twice");
+    if (values_[variable] != kUnset) throw Error(in_quotes(name) + " is given twice");
     values_[variable] = names_.value(variable, pair.substr(split + 1), NameIndex::Digits::name);
     ++given_;
   }

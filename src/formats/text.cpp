@@ -46,7 +46,7 @@ std::string lower_case(std::string_view word) {
   return lower;
 }
 
-std::string quoted(std::string_view word) {
+std::string in_quotes(std::string_view word) {
   constexpr std::size_t kShown = 60;
   std::string text = "'";
   std::size_t i = 0;
@@ -112,7 +112,7 @@ std::optional<Decimal> parse_decimal(std::string_view word) {
 Cost to_cost(const Decimal& number, int decimals, std::string_view word) {
   const std::optional<Wide> units = number.units(decimals);
   if (!units || *units >= kForbidden || *units <= -kForbidden) {
-    throw Error(fmt::format("{} overflows 64 bits at {} decimals", quoted(word), decimals));
+    throw Error(fmt::format("{} overflows 64 bits at {} decimals", in_quotes(word), decimals));
   }
   return static_cast<Cost>(*units);
 }
@@ -124,7 +124,7 @@ std::optional<double> parse_real(std::string_view word) {
   std::string with_point;
   if (const std::size_t comma = number.find(','); comma != std::string_view::npos) {
     if (may_group_thousands(number, comma)) {
-      throw Error(quoted(word) +
+      throw Error(in_quotes(word) +
                   " is ambiguous: write a decimal point, and no thousands separator");
     }
     with_point = number;
@@ -136,9 +136,9 @@ std::optional<double> parse_real(std::string_view word) {
   const auto [stop, failure] = std::from_chars(number.data(), end, value);
   if (stop != end || failure == std::errc::invalid_argument) return {};
   if (failure != std::errc()) {
-    throw Error(quoted(word) + " is beyond the range of a double; an .LG file holds logarithms");
+    throw Error(in_quotes(word) + " is beyond the range of a double; an .LG file holds logarithms");
   }
-  if (std::isnan(value)) throw Error(quoted(word) + " is not a number");
+  if (std::isnan(value)) throw Error(in_quotes(word) + " is not a number");
   return negative ? -value : value;
 }
 

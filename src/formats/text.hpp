@@ -17,7 +17,7 @@ inline bool is_space(char c) { return static_cast<unsigned char>(c - 1) < ' '; }
 
 std::string lower_case(std::string_view word);
 /// For messages: in quotes, shortened, with control characters and odd spaces spelled out.
-std::string quoted(std::string_view word);
+std::string in_quotes(std::string_view word);
 
 /// A decimal number exactly as written: `digits` * 10^`exponent`.
 struct Decimal {

@@ -115,7 +115,7 @@ void Tokenizer::warn(std::int64_t line, const std::string& cause) {
 
 void Tokenizer::expect_end(std::string_view last) {
   if (at_end()) return;
-  throw Error(fmt::format("found {} after {}", quoted(word("a word")), last));
+  throw Error(fmt::format("found {} after {}", in_quotes(word("a word")), last));
 }
 
 std::string_view Tokenizer::word(const char* what) { return word_until({}, what); }
@@ -145,9 +145,9 @@ Wide Tokenizer::whole_number(const char* what) {
   const std::optional<Decimal> number = parse_decimal(word(what));
   if (!number) unexpected(what, last_word_);
   const std::optional<Wide> value = number->units(0);
-  if (!value) throw Error(fmt::format("{} is too large for {}", quoted(last_word_), what));
+  if (!value) throw Error(fmt::format("{} is too large for {}", in_quotes(last_word_), what));
   if (number->decimals_needed() > 0) {
-    throw Error(fmt::format("{} must be a whole number, found {}", what, quoted(last_word_)));
+    throw Error(fmt::format("{} must be a whole number, found {}", what, in_quotes(last_word_)));
   }
   return *value;
 }
@@ -156,14 +156,14 @@ std::int64_t Tokenizer::general_integer(const char* what, std::int64_t low, std:
   const Wide value = whole_number(what);
   if (value < low || value > high) {
     throw Error(fmt::format("{} is out of range for {}, which must be from {} to {}",
-                            quoted(last_word_), what, low, high));
+                            in_quotes(last_word_), what, low, high));
   }
   return static_cast<std::int64_t>(value);
 }
 
 Wide Tokenizer::general_natural(const char* what) {
   const Wide value = whole_number(what);
-  if (value < 0) throw Error(fmt::format("{} cannot be negative: {}", what, quoted(last_word_)));
+  if (value < 0) throw Error(fmt::format("{} cannot be negative: {}", what, in_quotes(last_word_)));
   return value;
 }
 
@@ -190,7 +190,7 @@ void Tokenizer::require_room(const char* what, std::int64_t count, std::int64_t 
 }
 
 void unexpected(std::string_view what, std::string_view word) {
-  throw Error(fmt::format("expected {}, found {}", what, quoted(word)));
+  throw Error(fmt::format("expected {}, found {}", what, in_quotes(word)));
 }
 
 void tokenize_file(const std::string& path, const ReadOptions& options, const Reading& reading) {

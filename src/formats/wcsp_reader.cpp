@@ -69,7 +69,7 @@ class WcspReader {
     std::vector<int> scope = read_scope(in_, model_, std::abs(arity));
     if (in_.peek() == '-') {
       const std::string_view mark = in_.word("a default cost");
-      if (mark != "-1") throw Error("a default cost cannot be negative: " + quoted(mark));
+      if (mark != "-1") throw Error("a default cost cannot be negative: " + in_quotes(mark));
       return read_keyword_function(scope);
     }
     listed_.otherwise = read_cost("a default cost");

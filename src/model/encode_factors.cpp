@@ -13,17 +13,17 @@ namespace {
 constexpr double kShareForRounding = 0.98;
 constexpr double kLargestTotal = 0x1p61;
 
-double logarithm(const Model& model, double entry) {
+double log_of(const Model& model, double entry) {
   return model.entries() == Entries::log_factors ? entry : std::log(entry);
 }
 
 /// The logarithms of a table's largest and smallest entries that are not forbidden.
-struct Range {
+struct LogRange {
   double high = 0;
   double low = 0;
 };
 
-Range range_of(const Model& model, const FactorTable& table) {
+LogRange range_of(const Model& model, const FactorTable& table) {
   const double forbidden = model.entries() == Entries::factors ? 0 : -HUGE_VAL;
   double high = forbidden;
   double low = HUGE_VAL;
@@ -33,7 +33,7 @@ Range range_of(const Model& model, const FactorTable& table) {
   };
   for (const double entry : table.entries) note(entry);
   if (table.otherwise) note(*table.otherwise);
-  return high == forbidden ? Range{} : Range{logarithm(model, high), logarithm(model, low)};
+  return high == forbidden ? LogRange{} : LogRange{log_of(model, high), log_of(model, low)};
 }
 
 /// The objective of an assignment built one variable at a time: the optimum is no lower.
@@ -53,7 +53,7 @@ double greedy_objective(const Model& model, std::span<const int> sizes,
       assignment[variable] = value;
       double sum = 0;
       for (const auto& factor : completed_by[variable]) {
-        sum += logarithm(model, factor.at(assignment, sizes));
+        sum += log_of(model, factor.at(assignment, sizes));
       }
       best = std::max(best, {sum, value});
     }
@@ -67,7 +67,7 @@ double greedy_objective(const Model& model, std::span<const int> sizes,
 
 Encoding encode_probabilistic(const Model& model, const Options& options, bool is_relaxed) {
   NetworkBuilder<SumAlgebra> builder(model, options.observations);
-  std::vector<Range> ranges;
+  std::vector<LogRange> ranges;
   long double ceiling = 0;
   double total_spread = 0;
   double total_magnitude = 0;
@@ -98,7 +98,7 @@ Encoding encode_probabilistic(const Model& model, const Options& options, bool i
     };
     const Function& function = model.functions()[i];
     builder.add(function.scope, converted<Cost>(*function.factors, [&](double entry) {
-                  return cost_of(logarithm(model, entry));
+                  return cost_of(log_of(model, entry));
                 }));
     top = saturating_add(top, cost_of(ranges[i].low));
   }

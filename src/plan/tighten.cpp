@@ -9,11 +9,11 @@ namespace arbopt {
 namespace {
 
 constexpr int kFirstSweeps = 4;
-constexpr int kMostSweeps = 512;
+constexpr int kLongestBatch = 512;
 /// Of the remaining gap: what a batch of sweeps must gain to earn a longer one, and all together
 /// to be worth a new network.
-constexpr double kGainToGoOn = 0.04;
-constexpr double kGainToKeep = 0.1;
+constexpr double kGainForLongerBatch = 0.04;
+constexpr double kGainForNewNetwork = 0.1;
 
 void search_among(Selection values, const Network& shifted, const Settings& settings,
                   Monitor& monitor) {
@@ -45,7 +45,7 @@ std::optional<Tightened> tighten(const Network& network, Cost known_bound, const
     return static_cast<double>(shifter.bound() - before) >
            share * static_cast<double>(monitor.upper_bound() - before);
   };
-  for (int sweeps = kFirstSweeps; sweeps <= kMostSweeps; sweeps *= 2) {
+  for (int sweeps = kFirstSweeps; sweeps <= kLongestBatch; sweeps *= 2) {
     const Cost before = shifter.bound();
     const Work start = effort.spent();
     for (int i = 0; i < sweeps; ++i) {
@@ -55,10 +55,12 @@ std::optional<Tightened> tighten(const Network& network, Cost known_bound, const
     if (shifter.bound() >= monitor.upper_bound()) return {};
     const Work work = effort.spent() - start;
     if (shifter.bound() > known_bound) try_searches(shifter, settings, work, monitor);
-    if (!gains(before, kGainToGoOn) || (sweeps > kFirstSweeps && shifter.bound() <= known_bound))
+    if (!gains(before, kGainForLongerBatch) ||
+        (sweeps > kFirstSweeps && shifter.bound() <= known_bound))
       break;
   }
-  if (!gains(known_bound, kGainToKeep) || !shifter.sweep(monitor.upper_bound(), effort)) return {};
+  if (!gains(known_bound, kGainForNewNetwork) || !shifter.sweep(monitor.upper_bound(), effort))
+    return {};
   monitor.report_bound(shifter.bound());
   if (shifter.bound() >= monitor.upper_bound()) return {};
   return Tightened{shifter.shifted(), shifter.possible_values()};

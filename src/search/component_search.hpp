@@ -7,10 +7,10 @@
 #include <span>
 #include <vector>
 
-#include "model/work_meter.hpp"
 #include "search/brancher.hpp"
 #include "search/components.hpp"
 #include "search/subproblem.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 
@@ -78,7 +78,7 @@ class ComponentSearch {
   Engine& engine_;
   Splitter& splitter_;
   Monitor& monitor_;
-  WorkMeter meter_;
+  Effort meter_;
   ComponentStack stack_;
   const std::size_t frontier_bytes_;
   Brancher brancher_;

@@ -1,9 +1,9 @@
 #include "simplify/dead_values.hpp"
 
 #include "model/incidence.hpp"
-#include "model/work_meter.hpp"
 #include "propagate/queues.hpp"
 #include "simplify/dense.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 namespace {
@@ -26,7 +26,7 @@ class DeadValues {
     FifoQueue queue(network_.sizes.size());
     for (int variable = 0; variable < network_.variable_count(); ++variable) queue.push(variable);
     const std::vector<bool> is_constrained = network_.constrained_variables();
-    WorkMeter meter(monitor_);
+    Effort meter(monitor_);
     while (!queue.empty() && budget > 0) {
       const int variable = queue.pop();
       const bool is_all_dense = gather_slices(variable);

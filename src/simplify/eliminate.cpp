@@ -3,14 +3,14 @@
 #include <queue>
 #include <ranges>
 
-#include "model/work_meter.hpp"
 #include "simplify/dense.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 namespace {
 
 /// A new table on three or more variables may have this many cells, or as many as it replaces.
-constexpr std::size_t kSmallCells = 256;
+constexpr std::size_t kSmallMessageCells = 256;
 constexpr std::size_t kMostJoinedCells = 1 << 18;
 constexpr int kMostFunctionsInBucket = 16;
 
@@ -144,7 +144,7 @@ class Eliminator {
     }
     const std::size_t cells = cell_count(neighbours_, sizes_);
     if (cells > std::max(kMostJoinedCells, replaced) / sizes_[variable]) return {};
-    if (neighbours_.size() > 2 && cells > std::max(kSmallCells, replaced)) return {};
+    if (neighbours_.size() > 2 && cells > std::max(kSmallMessageCells, replaced)) return {};
     return cells;
   }
 
@@ -230,7 +230,7 @@ class Eliminator {
 
   Network& network_;
   std::span<const int> sizes_;
-  WorkMeter meter_;
+  Effort meter_;
   std::vector<IndexList> functions_of_;  ///< may still list functions that have left
   std::vector<int> degree_;
   std::vector<bool> is_gone_;

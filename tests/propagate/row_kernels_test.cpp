@@ -60,20 +60,20 @@ struct Sample {
 };
 
 template <class T>
-class RowKernelsTest : public testing::Test {
+class RowKernelsTest : public ::testing::Test {
  protected:
   template <class Check>
   static void for_each_sample(Check check) {
     for (const Isa isa : supported_isas()) {
       for (int size = 1; size <= 150; ++size) {
-        SCOPED_TRACE(testing::Message() << "isa " << static_cast<int>(isa) << ", size " << size);
+        SCOPED_TRACE(::testing::Message() << "isa " << static_cast<int>(isa) << ", size " << size);
         Sample<T> sample(isa, size);
         check(sample);
       }
     }
   }
 };
-using Widths = testing::Types<std::uint16_t, std::uint32_t, std::uint64_t>;
+using Widths = ::testing::Types<std::uint16_t, std::uint32_t, std::uint64_t>;
 TYPED_TEST_SUITE(RowKernelsTest, Widths);
 
 TYPED_TEST(RowKernelsTest, Marginals) {

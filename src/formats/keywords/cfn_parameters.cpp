@@ -31,9 +31,9 @@ CfnParameters::CfnParameters(const CfnValue& tokens, ReadPenalty read_penalty,
   for (; is_tagged_ && next_ < end_; next_ = end_of(next_ + 1)) {
     const CfnToken& tag = tokens[next_];
     if (!tag.is_word()) tag.unexpected("the tag of a parameter");
-    if (next_ + 1 == end_) tag.fail(quoted(tag.text) + " has no value");
+    if (next_ + 1 == end_) tag.fail(in_quotes(tag.text) + " has no value");
     if (!unread_.emplace(lower_case(tag.text), next_).second) {
-      tag.fail(quoted(tag.text) + " is given twice");
+      tag.fail(in_quotes(tag.text) + " is given twice");
     }
   }
 }
@@ -101,7 +101,7 @@ void CfnParameters::expect_end() {
   expect_no_words();
   if (unread_.empty()) return;
   const CfnToken& tag = tokens_[unread_.begin()->second];
-  tag.fail("this keyword has no parameter " + quoted(tag.text));
+  tag.fail("this keyword has no parameter " + in_quotes(tag.text));
 }
 
 }  // namespace arbopt::formats

@@ -44,16 +44,16 @@ std::shared_ptr<const Constraint> read_keyword(std::string_view keyword,
   const auto* row = std::ranges::find(kKeywords, name, &KeywordRow::keyword);
   if (row == std::end(kKeywords)) {
     const bool is_nested = name == "wcsp" || name == "cfnconstraint";
-    throw Error(fmt::format("the keyword function {} is {}", quoted(keyword),
+    throw Error(fmt::format("the keyword function {} is {}", in_quotes(keyword),
                             is_nested ? "a nested network, which is not supported" : "unknown"));
   }
   try {
     const KeywordReading in(name, input);
     return std::make_shared<Constraint>(Constraint{name, in.sizes(), row->read(in), input.ceiling});
   } catch (const ErrorAtLine& error) {
-    throw ErrorAtLine(error.line, fmt::format("in {}: {}", quoted(name), error.what()));
+    throw ErrorAtLine(error.line, fmt::format("in {}: {}", in_quotes(name), error.what()));
   } catch (const Error& error) {
-    throw Error(fmt::format("in {}: {}", quoted(name), error.what()));
+    throw Error(fmt::format("in {}: {}", in_quotes(name), error.what()));
   }
 }
 

@@ -15,7 +15,7 @@ constexpr int kMostTableBits = 40;
 /// A function of up to this many cells is always expanded.
 constexpr std::size_t kSmallTable = 1 << 12;
 constexpr Work kWorkPerTable = 700;
-constexpr Work kWorkPerLookup = 15;
+constexpr Work kWorkPerTableLookup = 15;
 
 bool is_expanded(std::span<const int> scope, std::span<const int> sizes, GroupLimit limit) {
   const std::size_t most = std::clamp(limit.cells, kSmallTable, std::size_t{1} << kMostTableBits);
@@ -146,7 +146,7 @@ class TableGuide final : public Guide<typename Algebra::Value> {
 
   void estimate(int variable, Assignment& assignment, std::span<Estimate<Value>> costs) override {
     const Layout::Bucket& bucket = layout_.buckets[variable];
-    meter_.add(kWorkPerLookup * (bucket.tables.size() + 1) * (costs.size() + 1));
+    meter_.add(kWorkPerTableLookup * (bucket.tables.size() + 1) * (costs.size() + 1));
     std::ranges::fill(costs, Estimate<Value>{Algebra::zero()});
     for (const int table : bucket.tables) {
       // The bucket's own variable comes last in the scope, and so changes slowest.
@@ -162,7 +162,7 @@ class TableGuide final : public Guide<typename Algebra::Value> {
     }
     for (const int index : bucket.unexpanded) {
       const auto& function = network_.functions[index];
-      meter_.add(kWorkPerLookup * function.arity());
+      meter_.add(kWorkPerTableLookup * function.arity());
       for (int value = 0; value < costs.size(); ++value) {
         assignment[variable] = value;
         costs[value].cost =

@@ -5,7 +5,7 @@
 
 #include "methods/dynamic_bb/valued_nogood.hpp"
 #include "model/incidence.hpp"
-#include "model/work_meter.hpp"
+#include "structure/effort.hpp"
 #include "structure/ordering.hpp"
 #include "structure/pseudo_tree.hpp"
 
@@ -237,7 +237,7 @@ class DynamicSearch {
 
   const Network& network_;
   Monitor& monitor_;
-  WorkMeter meter_;
+  Effort meter_;
   Incidence incidence_;
 
   std::vector<int> order_;  ///< the assigned variables first

@@ -12,7 +12,7 @@ namespace arbopt {
 namespace {
 
 /// What is spent on the hope of an order that fits, before refusing.
-constexpr double kWorkBeforeRefusing = 3e8;
+constexpr double kOrderWorkBeforeRefusing = 3e8;
 /// No search for an order gains more than this factor.
 constexpr double kHopelessExcess = 1e12;
 /// The search for an order goes on until it has cost this share of what elimination would.
@@ -53,7 +53,7 @@ EliminationPlan plan_elimination(const BasicNetwork<Algebra>& network,
                                                  settings.tuning, steps, effort)};
     }
     const double worth = plan.cost.bytes <= memory ? kOrderingShare * plan.cost.work
-                         : plan.cost.bytes < kHopelessExcess * memory ? kWorkBeforeRefusing
+                         : plan.cost.bytes < kHopelessExcess * memory ? kOrderWorkBeforeRefusing
                                                                       : 0;
     if (!settings.order.empty() || spent >= most_work || static_cast<double>(spent) >= worth) break;
     orders.improve(budget);

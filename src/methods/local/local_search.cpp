@@ -8,7 +8,7 @@
 #include "methods/local/landscape.hpp"
 #include "methods/local/neighbourhood_search.hpp"
 #include "model/random.hpp"
-#include "model/work_meter.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 namespace {
@@ -24,7 +24,7 @@ class Annealer {
   ~Annealer() { monitor_.count(Counter::moves, moves_); }
 
   bool may_go_on() { return meter_.spend(0); }
-  Work work() const { return meter_.total(); }
+  Work work() const { return meter_.spent(); }
   const Assignment& assignment() const { return landscape_.assignment(); }
 
   void anneal(std::int64_t sweeps) {
@@ -106,7 +106,7 @@ class Annealer {
 
   const Network& network_;
   Monitor& monitor_;
-  WorkMeter meter_;
+  Effort meter_;
   Landscape landscape_;
   Rng rng_;
   std::array<float, 2048> exponentials_{};

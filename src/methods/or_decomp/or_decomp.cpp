@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "methods/or_decomp/scorer.hpp"
-#include "model/work_meter.hpp"
 #include "search/brancher.hpp"
 #include "search/component_finder.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 namespace {
@@ -244,7 +244,7 @@ class OrDecomp {
 
   Engine& engine_;
   Monitor& monitor_;
-  WorkMeter meter_;
+  Effort meter_;
   ComponentStack stack_;
   ComponentFinder finder_;
   Scorer scorer_;

@@ -4,8 +4,7 @@
 
 namespace arbopt {
 
-DollSearch::DollSearch(Nesting nesting, const Settings& settings, Monitor& monitor,
-                       WorkMeter& meter)
+DollSearch::DollSearch(Nesting nesting, const Settings& settings, Monitor& monitor, Effort& meter)
     : nesting_(std::move(nesting)),
       monitor_(monitor),
       meter_(meter),
@@ -31,8 +30,8 @@ DollSearch::~DollSearch() {
 
 bool DollSearch::advance(Work budget) {
   if (!meter_.spend(0)) return false;
-  const Work end = meter_.total() + budget;
-  while (meter_.total() < end) {
+  const Work end = meter_.spent() + budget;
+  while (meter_.spent() < end) {
     if (frames_.empty() && !begin_doll()) return false;
     step();
     if (frames_.empty() && !end_doll()) return false;
@@ -73,7 +72,7 @@ void DollSearch::report_extension() {
   monitor_.report_solution(original, cost);
   constexpr Work kSearchPerExtension = 20;
   next_extension_ =
-      meter_.total() + kSearchPerExtension * (work_ + 20 * static_cast<Work>(solution.size()));
+      meter_.spent() + kSearchPerExtension * (work_ + 20 * static_cast<Work>(solution.size()));
 }
 
 /// The inner dolls' solutions, extended to the new variable, are the first solution to beat.
@@ -109,7 +108,7 @@ bool DollSearch::end_doll() {
     // Unless the search has beaten the first solution, solution_ holds it already.
     if (is_improved_) bounds.witness->write_to(solution_);
     witnesses_[doll_--] = std::move(bounds.witness);
-    if (doll_ < 0 || meter_.total() >= next_extension_) report_extension();
+    if (doll_ < 0 || meter_.spent() >= next_extension_) report_extension();
   }
   is_improved_ = false;
   monitor_.report_bound(bound);

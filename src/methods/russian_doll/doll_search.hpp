@@ -11,7 +11,7 @@ namespace arbopt {
 
 class DollSearch {
  public:
-  DollSearch(Nesting nesting, const Settings& settings, Monitor& monitor, WorkMeter& meter);
+  DollSearch(Nesting nesting, const Settings& settings, Monitor& monitor, Effort& meter);
   ~DollSearch();
 
   /// Returns false once the problem is decided, or the run must stop.
@@ -64,7 +64,7 @@ class DollSearch {
 
   const Nesting nesting_;
   Monitor& monitor_;
-  WorkMeter& meter_;
+  Effort& meter_;
   Lookahead lookahead_;
   BoundCache cache_;
 

@@ -45,7 +45,7 @@ void merge_masks(std::vector<Nesting::Mask>& masks) {
 }  // namespace
 
 Nesting::Nesting(const Network& original, const Hypergraph& hypergraph, std::span<const int> order,
-                 WorkMeter& meter)
+                 Effort& meter)
     : network{.constant = original.constant, .top = original.top}, slots{0} {
   const PseudoTree tree = pseudo_tree(hypergraph, order);
   originals = tree.preorder;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "model/network.hpp"
-#include "model/work_meter.hpp"
+#include "structure/effort.hpp"
 #include "structure/graph.hpp"
 
 namespace arbopt {
@@ -37,7 +37,7 @@ struct Nesting {
 
   /// `order` is an elimination order: its first variable makes the smallest doll.
   Nesting(const Network& original, const Hypergraph& hypergraph, std::span<const int> order,
-          WorkMeter& meter);
+          Effort& meter);
 
   Network network;               ///< renumbered, without its unary functions
   std::vector<int> originals;    ///< by variable

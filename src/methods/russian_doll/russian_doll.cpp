@@ -27,7 +27,7 @@ void russian_doll(const Network& network, const Settings& settings, Monitor& mon
     return monitor.report_exhausted();
   }
   const Hypergraph hypergraph = hypergraph_of(network);
-  WorkMeter meter(monitor);
+  Effort meter(monitor);
   std::vector<int> backwards(network.sizes.size());
   std::iota(backwards.rbegin(), backwards.rend(), 0);
   const std::vector<int> given = settings.order;
@@ -35,7 +35,7 @@ void russian_doll(const Network& network, const Settings& settings, Monitor& mon
                         settings, monitor, meter);
 
   // Alone at first, for about as long as it takes to set up the other.
-  const Work setup = 100 + meter.total();
+  const Work setup = 100 + meter.spent();
   if (along_file.advance(given.empty() ? setup : kInfinite)) {
     const Ordering ordering = find_ordering(hypergraph, setup, settings.seed, Effort(monitor));
     DollSearch along_tree(Nesting(network, hypergraph, ordering.variables, meter), settings,

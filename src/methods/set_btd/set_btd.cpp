@@ -10,17 +10,17 @@
 namespace arbopt {
 namespace {
 
-constexpr Work kOrderingWork = 200'000'000;
+constexpr Work kDecompositionWork = 200'000'000;
 /// Keeps the decomposition of a large, wide graph linear in size.
 constexpr int kLongestSeparator = 64;
-constexpr Work kWorkPerStep = 300;
+constexpr Work kWorkPerSetStep = 300;
 constexpr double kOccupancyThatDropsGoods = 0.6;
 
 TreeDecomposition decomposition_for(const Hypergraph& hypergraph, const Options& options,
                                     const Effort& effort) {
   const std::vector<int> order =
       options.order.empty()
-          ? find_ordering(hypergraph, kOrderingWork, options.seed, effort).variables
+          ? find_ordering(hypergraph, kDecompositionWork, options.seed, effort).variables
           : options.order;
   return decompose(hypergraph, order, kLongestSeparator);
 }
@@ -116,7 +116,7 @@ class SetSearch {
   bool improve(Stack& stack, Assignment& solution) {
     const int top_cluster = stack.empty() ? -1 : stack.front().cluster;
     while (!stack.empty()) {
-      meter_.add(kWorkPerStep);
+      meter_.add(kWorkPerSetStep);
       Frame& frame = stack.back();
       current_ = frame.cluster;
       if (diagrams_.forest().occupancy() > kOccupancyThatDropsGoods) make_room();

@@ -3,7 +3,7 @@
 namespace arbopt {
 namespace {
 
-constexpr int kNone = Matching::kNone;
+constexpr int kUnmatched = Matching::kNone;
 constexpr Cost kHighestPrice = 2 * kLargestOffer;
 /// Keeps one call well inside the precision of time limits.
 constexpr Work kMostWork = 100'000'000;
@@ -21,7 +21,7 @@ std::optional<Cost> AssignmentBound::solve(const ValueGraph& graph, Work& work) 
   const Work limit = work + kMostWork + 20 * static_cast<Work>(graph.edges.size());
   warm_up(graph, work);
   for (int row = 0; row < graph.rows() && work < limit; ++row) {
-    if (matching_.column_of[row] == kNone) add_row(graph, row, work);
+    if (matching_.column_of[row] == kUnmatched) add_row(graph, row, work);
   }
   __int128 bound = 0;
   for (const int column : live_columns_) bound -= prices_[column];
@@ -53,7 +53,8 @@ void AssignmentBound::warm_up(const ValueGraph& graph, Work& work) {
     if (live_columns_.size() == graph.rows()) return;
     bool has_changed = false;
     for (const int column : live_columns_) {
-      if (matching_.row_of[column] == kNone) has_changed |= std::exchange(prices_[column], 0) != 0;
+      if (matching_.row_of[column] == kUnmatched)
+        has_changed |= std::exchange(prices_[column], 0) != 0;
     }
     if (!has_changed) return;
     starts_afresh = pass == kMostPasses;
@@ -77,12 +78,13 @@ void AssignmentBound::keep_cheapest_pairs(const ValueGraph& graph, Work& work) {
 /// Dijkstra's search over reduced costs. The first `settled` of the reached columns are final.
 void AssignmentBound::add_row(const ValueGraph& graph, int root, Work& work) {
   const auto rank = [&](int column) {
-    return 2 * static_cast<std::uint64_t>(distances_[column]) + (matching_.row_of[column] != kNone);
+    return 2 * static_cast<std::uint64_t>(distances_[column]) +
+           (matching_.row_of[column] != kUnmatched);
   };
   reached_.clear();
   std::size_t settled = 0;
   Cost distance = 0;
-  for (int row = root; row != kNone; row = matching_.row_of[reached_[settled++]]) {
+  for (int row = root; row != kUnmatched; row = matching_.row_of[reached_[settled++]]) {
     for (const auto& edge : graph.of(row)) {
       const Cost through = distance + priced(edge) - row_costs_[row];
       if (through >= distances_[edge.column]) continue;
