@@ -54,13 +54,13 @@ class Checkpoints : public ::testing::Test {
 
 TEST_F(Checkpoints, RunsThatAreStoppedAndResumedProveTheOptimum) {
   int resumptions = 0;
-  for (int seed = 0; seed < 45; ++seed) {
+  for (int seed = 0; seed < 150; ++seed) {
     const Model model = medium_model(seed);
     const auto optimum = solve(model, {.method = Method::bucket}).objective;
     std::filesystem::remove(file_.path);
     Rng rng(seed);
     Result result;
-    for (int spends = 4; result.status != Status::optimal; spends += 2, ++resumptions) {
+    for (int spends = 1; result.status != Status::optimal; ++spends, ++resumptions) {
       // Simplifying in one run and not in the next stands in for another release.
       result = run_briefly(model,
                            {.method = rng.chance(0.8) ? Method::hbfs : Method::automatic,
@@ -72,7 +72,7 @@ TEST_F(Checkpoints, RunsThatAreStoppedAndResumedProveTheOptimum) {
     }
     EXPECT_EQ(result.objective, optimum) << seed;
   }
-  EXPECT_GT(resumptions, 120);
+  EXPECT_GT(resumptions, 220);
 }
 
 TEST_F(Checkpoints, AFinishedProofIsNotRepeated) {

@@ -104,6 +104,9 @@ Trial random_trial(const MethodRow& row, std::uint64_t seed) {
   if (rng.chance(0.3)) {
     add_random_constraints(rng, trial.problem);
     trial.tuning.tabulated_cells = rng.pick(std::array{0, 0, 0, 8, 256});
+    // A* under a crippled bound would try every combination of the helper variables' values.
+    if (row.method == Method::best_first && trial.options.i_bound)
+      trial.tuning.tabulated_cells = 1 << 16;
   }
   return trial;
 }

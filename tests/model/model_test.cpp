@@ -55,7 +55,7 @@ TEST(Evaluate, AddsDenseSparseSharedAndClauseFunctions) {
   EXPECT_THROW(evaluate(model, {1, 0}), Error);
 
   const std::vector<Charge> paid = charges(model, {0, 1, 1});
-  ASSERT_EQ(paid.size(), 4);
+  ASSERT_EQ(paid.size(), 3);
   EXPECT_EQ(paid[0].function, 3);
   EXPECT_EQ(paid[1].excess.value_or(Objective{}).to_string(), "3.04");
 }

@@ -100,13 +100,17 @@ TEST(Automatic, StopsAtTheGap) {
 }
 
 TEST(Search, IsNotLimitedByTheCallStack) {
-  const Model chain = generate(GridClass{1, 60'000, 2, 9}, 1);
+  constexpr int kLength = 100'000;
+  Model chain;
+  for (int i = 0; i < kLength; ++i) chain.add_variable(3);
+  for (int i = 1; i < kLength; ++i) chain.add_costs({i - 1, i}, {{1, 0, 0, 0, 1, 0, 0, 0, 1}});
   Tuning tuning;
   tuning.dominance = tuning.elimination = tuning.warm_start = false;
   for (const Method method : {Method::bb, Method::hbfs}) {
     const Result result = solve(chain, {.method = method, .simplify = false, .threads = 1}, tuning);
     EXPECT_EQ(result.status, Status::optimal);
-    EXPECT_EQ(badness(result.objective, result.sense), optimum_of(chain));
+    EXPECT_EQ(badness(result.objective, result.sense), 0);
+    EXPECT_GT(result.stats.at("nodes"), kLength / 4);
   }
 }
 
