@@ -93,6 +93,19 @@ Options random_options(Rng& rng, const MethodRow& row, const Problem& problem) {
   return options;
 }
 
+/// Methods that hardly prune go through every combination of the helper variables' values.
+bool helpers_would_swamp(const Trial& trial) {
+  const Options& options = trial.options;
+  if (options.method == Method::dynamic_bb || options.i_bound || !options.order.empty())
+    return true;
+  const auto is_constraint = [](const ProblemFunction& function) {
+    return function.constraint != nullptr;
+  };
+  const bool eliminates =
+      options.method == Method::bucket || options.method == Method::cluster_tree;
+  return eliminates && std::ranges::count_if(trial.problem.functions, is_constraint) > 1;
+}
+
 }  // namespace
 
 Trial random_trial(const MethodRow& row, std::uint64_t seed) {
@@ -104,9 +117,7 @@ Trial random_trial(const MethodRow& row, std::uint64_t seed) {
   if (rng.chance(0.3)) {
     add_random_constraints(rng, trial.problem);
     trial.tuning.tabulated_cells = rng.pick(std::array{0, 0, 0, 8, 256});
-    // A* under a crippled bound would try every combination of the helper variables' values.
-    if (row.method == Method::best_first && trial.options.i_bound)
-      trial.tuning.tabulated_cells = 1 << 16;
+    if (helpers_would_swamp(trial)) trial.tuning.tabulated_cells = 1 << 16;
   }
   return trial;
 }

@@ -157,7 +157,7 @@ class Rewriter {
       return add(Tallies{tallies_of(rule)});
     }
     const bool is_native =
-        is_hard && options_.allows_native &&
+        is_hard && options_.allows_native && scope_.size() > 1 &&
         absl::flat_hash_set<int>(scope_.begin(), scope_.end()).size() == scope_.size();
     add_pairs(rule, is_hard ? kForbidden : rule.cost, is_native);
     if (!is_native) return;
