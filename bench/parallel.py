@@ -29,7 +29,9 @@ def main() -> None:
     alone = [str(BUILD / "arbopt")]
     setups = [(f"{count} threads", alone, count) for count in options.threads]
     for count in options.ranks:
-        setups.append((f"{count} ranks", [*MPIRUN.split(), str(count), str(BUILD / "arbopt-mpi")], 1))
+        setups.append(
+            (f"{count} ranks", [*MPIRUN.split(), str(count), str(BUILD / "arbopt-mpi")], 1)
+        )
 
     for model in options.models:
         arguments = [model, "--method", options.method, "--threads"]

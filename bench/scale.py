@@ -38,7 +38,9 @@ def write(path: Path, shape: Callable[[int], Edges], count: int) -> None:
         for _ in range(1000)
     ]
     with path.open("w") as file:
-        file.write(f"scale {count} 2 {sum(1 for _ in shape(count))} {100 * count}\n{'2 ' * count}\n")
+        file.write(
+            f"scale {count} 2 {sum(1 for _ in shape(count))} {100 * count}\n{'2 ' * count}\n"
+        )
         file.writelines(f"2 {x} {y} 0 4 {chance.choice(tables)}\n" for x, y in shape(count))
 
 

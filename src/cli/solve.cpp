@@ -1,5 +1,6 @@
 #include "arbopt/solve.hpp"
 
+#include <fmt/core.h>
 #include <sys/stat.h>
 
 #include <exception>
@@ -43,7 +44,8 @@ void check_output(const std::string& flag, const std::string& output,
   if (output == "-") throw Error(flag + " needs a file; the result is printed anyway");
   for (const auto* inputs : {&problem.paths, &problem.evidence}) {
     for (const std::string& input : *inputs) {
-      if (is_same_file(input, output)) throw Error(flag + " would overwrite the input " + input);
+      if (is_same_file(input, output))
+        throw Error(fmt::format("{} would overwrite the input {}", flag, input));
     }
   }
   check_writable(output);

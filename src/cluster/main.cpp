@@ -1,7 +1,10 @@
 // arbopt-mpi. Rank 0 is the ordinary command with another solver, so it alone prints and writes.
 #include <algorithm>
+#include <cstdlib>
+#include <exception>
 
 #include "cli/commands.hpp"
+#include "cli/console.hpp"
 #include "cli/program.hpp"
 #include "cli/signals.hpp"
 #include "cli/solve_flags.hpp"
@@ -51,9 +54,15 @@ void work(Mailbox& mailbox, int argc, char** argv) {
 }  // namespace arbopt::cluster
 
 int main(int argc, char** argv) {
-  arbopt::cluster::Mailbox mailbox(argc, argv);
-  if (mailbox.rank() == arbopt::cluster::kCoordinator)
-    return arbopt::cluster::coordinate(mailbox, argc, argv);
-  arbopt::cluster::work(mailbox, argc, argv);
-  return 0;
+  using namespace arbopt::cluster;
+  Mailbox mailbox(argc, argv);
+  try {
+    if (mailbox.rank() == kCoordinator) return coordinate(mailbox, argc, argv);
+    work(mailbox, argc, argv);
+    return 0;
+  } catch (const std::exception& error) {
+    // Leaving without the others' consent makes the launcher end them too.
+    arbopt::cli::note(error.what());
+    std::_Exit(1);
+  }
 }

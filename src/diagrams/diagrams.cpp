@@ -6,6 +6,8 @@
 
 #include "model/differences.hpp"
 
+#include "diagrams/conversions.hpp"
+
 namespace arbopt {
 namespace {
 

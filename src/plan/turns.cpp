@@ -65,9 +65,9 @@ class Turns {
     bool spend(Work work) override {
       if (turns.is_over_) return false;
       if (!outer().spend(work)) turns.stop();
+      turn_work += work;
       // A method's own helper threads are never suspended.
-      if ((turn_work += work) >= turn_length && std::this_thread::get_id() == id)
-        turns.end_turn(*this);
+      if (turn_work >= turn_length && std::this_thread::get_id() == id) turns.end_turn(*this);
       return !turns.is_over_;
     }
     bool is_under_way() const { return state == State::waiting || state == State::running; }

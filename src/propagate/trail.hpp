@@ -79,6 +79,7 @@ class StackArena {
   template <class Object>
   Object* allocate(std::size_t count) {
     static_assert(std::is_trivially_destructible_v<Object>);
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): some of the objects are pointers
     const std::size_t bytes = rounded(count * sizeof(Object), Trail::kGrain);
     top_.used = rounded(top_.used, bytes % kCacheLine == 0 ? kCacheLine
                                    : bytes % 32 == 0       ? 32

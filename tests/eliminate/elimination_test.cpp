@@ -129,7 +129,7 @@ TEST(Elimination, FindsTheOptimumAlongAnyOrder) {
 
 TEST(MiniBuckets, NeverPassTheOptimumAndReachItPastTheWidth) {
   int weaker = 0;
-  for_each_network(80, [&](Rng& rng, Network network, Cost optimum) {
+  for_each_network(80, [&](Rng& rng, const Network& network, Cost optimum) {
     const Cost relaxed =
         RandomBound(rng, network, optimum, rng.between(1, 6), 16 << rng.below(3)).root_bound();
     EXPECT_LE(relaxed, optimum);

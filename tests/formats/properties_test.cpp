@@ -161,7 +161,7 @@ TEST(LongFiles, GiveTheNumbersThatTheCLibraryReads) {
   Rng rng(1);
   const auto digits = [&](int most) {
     std::string text;
-    for (int left = rng.between(1, most); left > 0; --left) text += '0' + rng.below(10);
+    for (int left = rng.between(1, most); left > 0; --left) text += std::to_string(rng.below(10));
     return text;
   };
   std::string reals = fmt::format("MARKOV 1 {0} 1 1 0 {0}\n", kCount);

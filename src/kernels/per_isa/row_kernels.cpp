@@ -71,7 +71,7 @@ bool any_bit(V vector) {
 /// The kernels for rows of `Bytes` bytes; 0 stands for any multiple of 64.
 template <class T, int Bytes>
 struct Rows {
-  static constexpr int kBlockBytes = Bytes == 0 ? 64 : Bytes;
+  static constexpr int kBlockBytes = Bytes + (Bytes == 0 ? 64 : 0);
   static constexpr int kVectorBytes = kMin(kRegisterBytes, kBlockBytes & -kBlockBytes);
   static constexpr int kVectors = kBlockBytes / kVectorBytes;
   static constexpr int kLanes = kVectorBytes / sizeof(T);

@@ -65,6 +65,7 @@ bool SoftArcEngine<T>::reach_fixpoint() {
       Variable& variable = *fixed_.back();
       fixed_.pop_back();
       is_alive = absorb(variable);
+      // NOLINTNEXTLINE(bugprone-branch-clone): constraints come up twice in the order
     } else if (propagator_calls_ < constraints_.size() && !stale_constraints_.empty()) {
       // A constraint cannot see cost that has moved into tables, so its first turn comes early.
       is_alive = revise(constraints_[stale_constraints_.pop()]);

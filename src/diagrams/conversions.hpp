@@ -1,4 +1,6 @@
 // Tables into diagrams, and answers out of them.
+#pragma once
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -202,18 +204,5 @@ double Diagrams<Algebra>::count_nonzero(const Diagram& f, std::span<const int> v
   for (const int variable : variables) count *= forest_.width(level_of_[variable]);
   return std::round(count);
 }
-
-#define ARBOPT_CONVERSIONS(Algebra)                                                          \
-  template Diagram Diagrams<Algebra>::constant(const Value&);                                \
-  template Diagram Diagrams<Algebra>::from(const BasicCostFunction<Value>&);                 \
-  template Diagram Diagrams<Algebra>::among(int, std::span<const int>);                      \
-  template Diagram Diagrams<Algebra>::cube(std::span<const int>, std::span<const int>);      \
-  template std::vector<int> Diagrams<Algebra>::support(const Diagram&);                      \
-  template Algebra::Value Diagrams<Algebra>::at(const Diagram&, std::span<const int>) const; \
-  template Algebra::Value Diagrams<Algebra>::least(const Diagram&, std::span<int>);          \
-  template double Diagrams<Algebra>::count_nonzero(const Diagram&, std::span<const int>);
-ARBOPT_CONVERSIONS(SumAlgebra)
-ARBOPT_CONVERSIONS(MaxAlgebra)
-ARBOPT_CONVERSIONS(LexAlgebra)
 
 }  // namespace arbopt
