@@ -6,6 +6,8 @@ set(flags_baseline "")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(flags_avx2 -mavx2 -mbmi -mbmi2)
   set(flags_avx512 ${flags_avx2} -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl)
+  # GCC 12 warns about its own AVX-512 header.
+  list(APPEND flags_avx512 -Wno-uninitialized)
 endif()
 
 if(kernel_sources)

@@ -129,12 +129,12 @@ class Ranks(LongProofCase):
         pairs = list(itertools.combinations(range(count), 2))
         tables = [{cell: chance.randrange(10) for cell in cells} for _ in pairs]
         lines = [f"small {count} {size} {len(pairs)} {top}", f"{size} " * count]
-        for (x, y), table in zip(pairs, tables):
+        for (x, y), table in zip(pairs, tables, strict=True):
             lines.append(f"2 {x} {y} 0 {len(table)}")
             lines += [f"{a} {b} {cost}" for (a, b), cost in table.items()]
         (self.folder / "model.wcsp").write_text("\n".join(lines))
         best = min(
-            sum(table[values[x], values[y]] for (x, y), table in zip(pairs, tables))
+            sum(table[values[x], values[y]] for (x, y), table in zip(pairs, tables, strict=True))
             for values in itertools.product(range(size), repeat=count)
         )
         return best if best < top else None
