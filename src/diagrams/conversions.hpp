@@ -8,12 +8,13 @@
 #include "diagrams/diagrams.hpp"
 
 namespace arbopt {
-namespace {
+namespace conversion {
 
-constexpr Work kWorkPerStep = 15;
+inline constexpr Work kWorkPerStep = 15;
 
 /// The positions of a scope, from the top of the diagram down.
-std::vector<int> columns_by_level(std::span<const int> scope, std::span<const int> level_of) {
+inline std::vector<int> columns_by_level(std::span<const int> scope,
+                                         std::span<const int> level_of) {
   std::vector<int> columns(scope.size());
   std::iota(columns.begin(), columns.end(), 0);
   std::sort(columns.begin(), columns.end(),
@@ -22,7 +23,8 @@ std::vector<int> columns_by_level(std::span<const int> scope, std::span<const in
 }
 
 /// The numbers of the rows, sorted on the given columns.
-std::vector<std::size_t> sorted_rows(std::span<const int> tuples, std::span<const int> columns) {
+inline std::vector<std::size_t> sorted_rows(std::span<const int> tuples,
+                                            std::span<const int> columns) {
   const std::size_t arity = columns.size();
   std::vector<std::size_t> rows(tuples.size() / arity);
   std::iota(rows.begin(), rows.end(), 0);
@@ -37,17 +39,17 @@ std::vector<std::size_t> sorted_rows(std::span<const int> tuples, std::span<cons
 }
 
 /// Children come before their parents.
-std::vector<Forest::Node> bottom_up(Forest& forest, Forest::Node root) {
+inline std::vector<Forest::Node> bottom_up(Forest& forest, Forest::Node root) {
   std::vector<Forest::Node> nodes = forest.reachable(root);
   std::sort(nodes.begin(), nodes.end());
   return nodes;
 }
 
-std::size_t index_in(const std::vector<Forest::Node>& sorted, Forest::Node node) {
+inline std::size_t index_in(const std::vector<Forest::Node>& sorted, Forest::Node node) {
   return std::lower_bound(sorted.begin(), sorted.end(), node) - sorted.begin();
 }
 
-}  // namespace
+}  // namespace conversion
 
 template <class Algebra>
 Diagram Diagrams<Algebra>::constant(const Value& value) {
@@ -63,7 +65,7 @@ Diagram Diagrams<Algebra>::from(const BasicCostFunction<Value>& function) {
 // Counts through the cells in the diagram's order; a digit that carries completes a node.
 template <class Algebra>
 Forest::Node Diagrams<Algebra>::from_cells(const BasicCostFunction<Value>& function) {
-  const std::vector<int> columns = columns_by_level(function.scope, level_of_);
+  const std::vector<int> columns = conversion::columns_by_level(function.scope, level_of_);
   std::vector<std::size_t> strides(function.arity(), 1);
   for (int column = function.arity() - 1; column > 0; --column) {
     strides[column - 1] = strides[column] * forest_.width(level_of_[function.scope[column]]);
@@ -88,8 +90,8 @@ Forest::Node Diagrams<Algebra>::from_cells(const BasicCostFunction<Value>& funct
 template <class Algebra>
 Forest::Node Diagrams<Algebra>::from_rows(const BasicCostFunction<Value>& function) {
   const BasicTable<Value>& table = *function.table;
-  const std::vector<int> columns = columns_by_level(function.scope, level_of_);
-  const std::vector<std::size_t> rows = sorted_rows(table.tuples, columns);
+  const std::vector<int> columns = conversion::columns_by_level(function.scope, level_of_);
+  const std::vector<std::size_t> rows = conversion::sorted_rows(table.tuples, columns);
   const int arity = function.arity();
   const auto value_at = [&](std::size_t rank, int depth) {
     return table.tuples[rows[rank] * arity + columns[depth]];
@@ -125,7 +127,7 @@ Diagram Diagrams<Algebra>::among(int variable, std::span<const int> values) {
 
 template <class Algebra>
 Diagram Diagrams<Algebra>::cube(std::span<const int> variables, std::span<const int> fixed) {
-  const std::vector<int> columns = columns_by_level(variables, level_of_);
+  const std::vector<int> columns = conversion::columns_by_level(variables, level_of_);
   std::vector<Node> children;
   return with_room([&] {
     Node node = zero_node_;
@@ -168,7 +170,7 @@ auto Diagrams<Algebra>::least(const Diagram& f, std::span<int> assignment) -> Va
   const Forest::Word dead_end = forest_.fresh_operation();
   std::vector<Frame> path{{f.node(), 0, forest_.level(f.node()), 0}};
   while (path.back().a != goal) {
-    meter_.add(kWorkPerStep);
+    meter_.add(conversion::kWorkPerStep);
     Frame& top = path.back();
     if (forest_.is_leaf(top.a) || top.next_value == forest_.width(top.level)) {
       forest_.remember(dead_end, top.a, 0, 0);
@@ -187,7 +189,7 @@ auto Diagrams<Algebra>::least(const Diagram& f, std::span<int> assignment) -> Va
 
 template <class Algebra>
 double Diagrams<Algebra>::count_nonzero(const Diagram& f, std::span<const int> variables) {
-  const std::vector<Node> nodes = bottom_up(forest_, f.node());
+  const std::vector<Node> nodes = conversion::bottom_up(forest_, f.node());
   std::vector<double> shares(nodes.size());
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     if (forest_.is_leaf(nodes[i])) {
@@ -195,9 +197,9 @@ double Diagrams<Algebra>::count_nonzero(const Diagram& f, std::span<const int> v
       continue;
     }
     const int width = forest_.width(forest_.level(nodes[i]));
-    meter_.add(kWorkPerStep * width);
+    meter_.add(conversion::kWorkPerStep * width);
     for (const Node child : std::span(forest_.body(nodes[i]), width)) {
-      shares[i] += shares[index_in(nodes, child)] / width;
+      shares[i] += shares[conversion::index_in(nodes, child)] / width;
     }
   }
   double count = shares.back();
