@@ -63,7 +63,7 @@ void check_outputs(const SolveRequest& request) {
 
 void check_long_proof(const SolveRequest& request) {
   if (request.asks_for_ranking())
-    throw Error("checkpoints and ranks apply to one optimum, not to a ranking");
+    throw Error("checkpoints and MPI apply to one optimum, not to a ranking");
   if (!request.checkpointing) return;
   const std::string& path = request.checkpointing->path;
   if (path.empty()) throw Error("--resume and --checkpoint-every need --checkpoint FILE");

@@ -86,6 +86,8 @@ void Coordinator::take_report(Message& message, Frontier& frontier, Monitor& mon
 
 void Coordinator::take_farewell(Message& message) {
   workers_[message.sender() - 1].has_left = true;
+  // Nobody else would finish what it still holds.
+  stop();
   const std::string failure = message.text();
   if (failure_.empty() && !failure.empty())
     failure_ = fmt::format("rank {}: {}", message.sender(), failure);

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "model/budget_monitor.hpp"
+#include "plan/pipeline.hpp"
 #include "plan/run_monitor.hpp"
 #include "plan/solve.hpp"
 
@@ -34,10 +35,15 @@ class Shift final : public BudgetMonitor {
     auto search = std::async(std::launch::async, [&] {
       search_here(space_, frontier_, settings_, is_under_way, *this);
     });
-    while (search.wait_for(std::chrono::milliseconds(1)) != std::future_status::ready) {
-      while (auto message = mailbox_.poll()) receive(*message);
-      share_solution();
-      if (should_report()) report();
+    try {
+      while (search.wait_for(std::chrono::milliseconds(1)) != std::future_status::ready) {
+        while (auto message = mailbox_.poll()) receive(*message);
+        share_solution();
+        if (should_report()) report();
+      }
+    } catch (...) {
+      must_stop_ = true;  // or the future would wait for the search for ever
+      throw;
     }
     report();
     search.get();
@@ -126,6 +132,7 @@ Result work(Mailbox& mailbox, Message& start, const Model& model, const Options&
                       // The other methods of `auto` would only repeat themselves on each rank.
                       if (mailbox.rank() > 1) settings.method = Method::hbfs;
                       settings.seed += mailbox.rank() - 1;
+                      settings = with_memory_left(settings, encoding.network, space.network());
                       Shift(mailbox, space, settings, monitor).run(is_under_way);
                     });
 }

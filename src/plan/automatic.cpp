@@ -41,6 +41,13 @@ Work probe_budget(const Network& network) {
   return work;
 }
 
+/// Cost shifting and cliques give every function a table of its own, even where they shared one.
+bool can_copy_tables(const Network& network, const Settings& settings) {
+  std::size_t entries = 0;
+  for (const CostFunction& function : network.functions) entries += function.table->entries.size();
+  return entries * sizeof(Cost) <= settings.memory_bytes / 8;
+}
+
 /// What an entrant's bound has gained while its work grew eightfold, as a part of its remaining
 /// gap.
 double promise_of(const Record& record, Cost upper_bound) {
@@ -105,7 +112,10 @@ void run_in_turns(Frontier& frontier, const Network& network, const Ordering& or
        .run = [&](Monitor& turn) { local_search(network, small, turn); }},
       {.method = Method::hbfs,
        .reason = because("EDAC with cliques"),
-       .run = [&](Monitor& turn) { cliques.work(turn); },
+       .run =
+           [&](Monitor& turn) {
+             if (can_copy_tables(network, settings)) cliques.work(turn);
+           },
        .delay = delay,
        .workers = settings.threads},
   };
@@ -160,7 +170,8 @@ void solve_connected(const Network& network, const Settings& settings, int tight
   if (!monitor.spend(0) || eliminate_if_cheap(network, order, settings, monitor)) return;
 
   monitor.announce(name_of(Method::hbfs), "cost shifting was at work on its bound");
-  const bool may_tighten = tightenings < kMostTightenings && !is_selection_problem(network);
+  const bool may_tighten = tightenings < kMostTightenings && can_copy_tables(network, settings) &&
+                           !is_selection_problem(network);
   if (auto tightened =
           may_tighten ? tighten(network, probing.bound(), settings, monitor) : std::nullopt) {
     Simplified simplified(tightened->network);

@@ -39,6 +39,7 @@ class ComponentRun final : public ForwardingMonitor {
   }
 
   void run(const ConnectedSolver& solve) {
+    outer().report_bound(lower_);
     std::vector<int> open(parts_.size());
     std::iota(open.begin(), open.end(), 0);
     std::ranges::stable_sort(open, {},

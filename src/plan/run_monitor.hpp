@@ -163,7 +163,9 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
   Assignment best_;
   bool has_solution_ = false;
   std::string method_;
-  std::string reason_ = "it was asked for";
+  std::string reason_ = options_.method == Method::automatic
+                            ? "the run ended before a method had to be chosen"
+                            : "it was asked for";
   std::exception_ptr callback_failure_;
 
   std::atomic<bool> must_stop_ = false;

@@ -4,6 +4,7 @@
 #include <future>
 
 #include "plan/automatic.hpp"
+#include "plan/components.hpp"
 #include "plan/pipeline.hpp"
 #include "plan/solve.hpp"
 #include "plan/turns.hpp"
@@ -97,6 +98,18 @@ TEST(Automatic, StopsAtTheGap) {
   const Result result = solve(generate(GridClass{30, 30, 6, 100}, 1), {.gap = 0.4, .threads = 1});
   EXPECT_EQ(result.status, Status::feasible);
   EXPECT_GE(badness(result.bound, result.sense) * 10, badness(result.objective, result.sense) * 6);
+}
+
+TEST(Components, CloseTheGapWhenEachCostsNothing) {
+  const Network network{.sizes = {2, 2}, .constant = 7, .top = 100};
+  PlainMonitor monitor(network.top);
+  const auto solve_part = [](const Network& /*part*/, Monitor& own) {
+    own.report_solution({0}, 0);
+    own.report_exhausted();
+  };
+  solve_by_components(network, solve_part, monitor);
+  EXPECT_EQ(monitor.upper, 7);
+  EXPECT_EQ(monitor.lower, 7);
 }
 
 TEST(Search, IsNotLimitedByTheCallStack) {

@@ -113,6 +113,8 @@ class LongProof final : public BudgetMonitor {
   }
 
   void adopt_results(const Checkpoint& stored) {
+    if (stored.open.empty())
+      announce(name_of(settings_.method), "the checkpoint held a finished proof");
     if (stored.solution) {
       const Assignment solution = encoding_.extended(*stored.solution);
       report_solution(solution, encoding_.network.cost_of(solution));
