@@ -9,7 +9,7 @@ namespace {
 
 constexpr const char* kConvertExamples = R"(Examples:
   arbopt convert clauses.wcnf clauses.wcsp
-  arbopt convert pedigree.erg pedigree.uai.xz
+  arbopt convert network.erg network.uai.xz
   arbopt convert plan.wcsp - --to cfn
 
 Costs can be written as cfn and, if they are whole, not negative and minimised, as wcsp.

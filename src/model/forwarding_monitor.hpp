@@ -4,18 +4,12 @@
 
 namespace arbopt {
 
-/// Passes everything on. A monitor that stands between a method and the run overrides what it
-/// changes.
-class ForwardingMonitor : public Monitor {
+/// Passes on work and statistics, but neither solutions nor bounds.
+template <class Value, class OuterValue>
+class SideMonitor : public BasicMonitor<Value> {
  public:
-  explicit ForwardingMonitor(Monitor& outer) : outer_(outer) {}
+  explicit SideMonitor(BasicMonitor<OuterValue>& outer) : outer_(outer) {}
 
-  Cost upper_bound() const override { return outer_.upper_bound(); }
-  Assignment best_solution() const override { return outer_.best_solution(); }
-  void report_solution(const Assignment& solution, Cost cost) override {
-    outer_.report_solution(solution, cost);
-  }
-  void report_bound(Cost bound) override { outer_.report_bound(bound); }
   bool spend(Work work) override { return outer_.spend(work); }
   void count(Counter counter, std::uint64_t amount) override { outer_.count(counter, amount); }
   void count_peak(Counter counter, std::uint64_t value) override {
@@ -26,10 +20,24 @@ class ForwardingMonitor : public Monitor {
   }
 
  protected:
-  Monitor& outer() const { return outer_; }
+  BasicMonitor<OuterValue>& outer() const { return outer_; }
 
  private:
-  Monitor& outer_;
+  BasicMonitor<OuterValue>& outer_;
+};
+
+/// Passes everything on. A monitor that stands between a method and the run overrides what it
+/// changes.
+class ForwardingMonitor : public SideMonitor<Cost, Cost> {
+ public:
+  explicit ForwardingMonitor(Monitor& outer) : SideMonitor(outer) {}
+
+  Cost upper_bound() const override { return outer().upper_bound(); }
+  Assignment best_solution() const override { return outer().best_solution(); }
+  void report_solution(const Assignment& solution, Cost cost) override {
+    outer().report_solution(solution, cost);
+  }
+  void report_bound(Cost bound) override { outer().report_bound(bound); }
 };
 
 }  // namespace arbopt

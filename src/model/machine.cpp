@@ -74,9 +74,4 @@ std::size_t usable_memory() {
   return bytes;
 }
 
-std::size_t resident_memory() {
-  const auto pages = leading_numbers("/proc/self/statm");
-  return pages.size() < 2 ? 0 : pages[1] * sysconf(_SC_PAGESIZE);
-}
-
 }  // namespace arbopt

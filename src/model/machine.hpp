@@ -11,7 +11,4 @@ int usable_cores();
 /// The least of physical memory, the cgroup's limit and the address-space limit.
 std::size_t usable_memory();
 
-/// What the process holds in memory now.
-std::size_t resident_memory();
-
 }  // namespace arbopt

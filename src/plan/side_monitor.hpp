@@ -6,28 +6,9 @@
 #include <mutex>
 #include <utility>
 
-#include "model/monitor.hpp"
+#include "model/forwarding_monitor.hpp"
 
 namespace arbopt {
-
-/// Passes on work and statistics, but neither solutions nor bounds.
-template <class Value, class OuterValue>
-class SideMonitor : public BasicMonitor<Value> {
- public:
-  explicit SideMonitor(BasicMonitor<OuterValue>& outer) : outer_(outer) {}
-
-  bool spend(Work work) override { return outer_.spend(work); }
-  void count(Counter counter, std::uint64_t amount) override { outer_.count(counter, amount); }
-  void count_peak(Counter counter, std::uint64_t value) override {
-    outer_.count_peak(counter, value);
-  }
-  void announce(std::string_view method, std::string_view reason) override {
-    outer_.announce(method, reason);
-  }
-
- private:
-  BasicMonitor<OuterValue>& outer_;
-};
 
 /// Lets a function of the work done so far decide whether a search goes on.
 template <class Value, class OuterValue = Value>
