@@ -58,12 +58,13 @@ class Process:
     status: int
     seconds: float
     cpu_seconds: float
+    peak_bytes: int
 
 
-def execute(command: list[str], folder: Path, limit: float) -> Process:
+def execute(command: list[str], folder: Path, limit: float, errors: int | None = None) -> Process:
     with tempfile.TemporaryFile("w+", errors="replace") as output:
         start = time.perf_counter()
-        child = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output)
+        child = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
         watchdog = threading.Timer(limit + GRACE_SECONDS, child.kill)
         watchdog.daemon = True
         watchdog.start()
@@ -73,7 +74,7 @@ def execute(command: list[str], folder: Path, limit: float) -> Process:
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         cpu_seconds = usage.ru_utime + usage.ru_stime
-        return Process(output.read(), child.returncode, seconds, cpu_seconds)
+        return Process(output.read(), child.returncode, seconds, cpu_seconds, usage.ru_maxrss << 10)
 
 
 def plain_name(path: Path) -> Path:

@@ -1,7 +1,7 @@
 #include "eliminate/block_loop.hpp"
 
 #include <algorithm>
-#include <thread>
+#include <atomic>
 
 namespace arbopt {
 namespace {
@@ -9,7 +9,7 @@ namespace {
 constexpr std::size_t kMostRows = 128;
 constexpr std::size_t kMostTerms = 8;
 /// What one thread does between two looks at the monitor.
-constexpr double kSliceWork = 1e6;
+constexpr double kSliceWork = 3e5;
 
 /// The offsets, in each table, of a block's lanes, rows and terms, and of the blocks themselves.
 struct BlockLayout {
@@ -171,7 +171,7 @@ class BlockLoop {
 
 template <class Cell>
 void run_blocks(const Projection<Cell>& projection, std::span<const int> variables,
-                std::span<const int> sizes, TableKernel<Cell> kernel, int threads, Effort& effort) {
+                std::span<const int> sizes, TableKernel<Cell> kernel, Crew& crew, Effort& effort) {
   const BlockLoop<Cell> loop(projection, variables, sizes, kernel);
   const double block_work =
       projection_work(static_cast<double>(cell_count(variables, sizes)),
@@ -179,28 +179,26 @@ void run_blocks(const Projection<Cell>& projection, std::span<const int> variabl
       static_cast<double>(loop.count());
   auto slice = static_cast<std::size_t>(kSliceWork / block_work) + 1;
   // Threads must not share cells of the result.
-  if (loop.passes() > 8 * slice) threads = 1;
-  if (threads > 1) slice = (slice + loop.passes() - 1) / loop.passes() * loop.passes();
+  const bool is_shared = crew.size() > 1 && loop.passes() <= 32 * slice;
+  if (is_shared) slice = (slice + loop.passes() - 1) / loop.passes() * loop.passes();
+  const std::size_t tasks = std::clamp<std::size_t>(loop.count() / slice, 1, crew.size());
 
-  for (std::size_t next = 0; next < loop.count() && !effort.stopped();) {
-    const std::size_t first = next;
-    const std::size_t last = next = std::min(first + slice, loop.count());
-    std::vector<std::jthread> others;
-    while (others.size() + 1 < threads && next + slice / 4 < loop.count()) {
-      const std::size_t from = std::exchange(next, std::min(next + slice, loop.count()));
-      others.emplace_back([&loop, from, to = next] { loop.run(from, to); });
-    }
+  std::atomic<std::size_t> next = 0;
+  const auto run_slice = [&](int /*task*/) {
+    const std::size_t first = next.fetch_add(slice);
+    if (first >= loop.count()) return Work{0};
+    const std::size_t last = std::min(first + slice, loop.count());
     loop.run(first, last);
-    others.clear();
-    effort.spend(static_cast<Work>(block_work * static_cast<double>(last - first)));
-  }
+    return std::max<Work>(static_cast<Work>(block_work * static_cast<double>(last - first)), 1);
+  };
+  crew.share(is_shared ? static_cast<int>(tasks) : 1, run_slice, effort);
 }
 
 template void run_blocks(const Projection<std::int16_t>&, std::span<const int>,
-                         std::span<const int>, TableKernel<std::int16_t>, int, Effort&);
+                         std::span<const int>, TableKernel<std::int16_t>, Crew&, Effort&);
 template void run_blocks(const Projection<std::int32_t>&, std::span<const int>,
-                         std::span<const int>, TableKernel<std::int32_t>, int, Effort&);
+                         std::span<const int>, TableKernel<std::int32_t>, Crew&, Effort&);
 template void run_blocks(const Projection<std::int64_t>&, std::span<const int>,
-                         std::span<const int>, TableKernel<std::int64_t>, int, Effort&);
+                         std::span<const int>, TableKernel<std::int64_t>, Crew&, Effort&);
 
 }  // namespace arbopt

@@ -12,6 +12,6 @@ namespace arbopt {
 /// `variables` are all those of the projection, and it keeps the first of them.
 template <class Cell>
 void run_blocks(const Projection<Cell>& projection, std::span<const int> variables,
-                std::span<const int> sizes, TableKernel<Cell> kernel, int threads, Effort& effort);
+                std::span<const int> sizes, TableKernel<Cell> kernel, Crew& crew, Effort& effort);
 
 }  // namespace arbopt

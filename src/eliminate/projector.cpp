@@ -151,12 +151,12 @@ void Projector<Algebra>::run_vectors(const Projection<Cell>& projection,
       leading_cells *= sizes_[variables[i]];
     }
     if (kept.size() == projection.kept.size()) {
-      run_blocks(projection, variables, sizes_, kernel, threads_, effort_);
+      run_blocks(projection, variables, sizes_, kernel, *crew_, effort_);
       return;
     }
     std::vector<Cell> wider = padded_cells<Cell>(cell_count(kept, sizes_));
     run_blocks<Cell>({projection.inputs, kept, wider.data(), projection.shift}, variables, sizes_,
-                     kernel, threads_, effort_);
+                     kernel, *crew_, effort_);
     const TableView<Cell> view{kept, wider.data()};
     run_scalar({{&view, 1}, projection.kept, projection.result}, kept);
   }

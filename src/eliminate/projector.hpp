@@ -8,7 +8,7 @@
 
 #include "eliminate/table.hpp"
 #include "model/settings.hpp"
-#include "structure/effort.hpp"
+#include "structure/crew.hpp"
 
 namespace arbopt {
 
@@ -33,7 +33,7 @@ class Projector {
   using Cell = typename Algebra::Value;
 
   Projector(std::span<const int> sizes, const Settings& settings, Effort& effort)
-      : sizes_(sizes), isa_(settings.tuning.isa), threads_(settings.threads), effort_(effort) {}
+      : sizes_(sizes), isa_(settings.tuning.isa), crew_(crew_for(settings)), effort_(effort) {}
 
   /// These leave the result unfinished if the run is stopped.
   void project(const Projection<Cell>& projection);
@@ -47,7 +47,7 @@ class Projector {
 
   std::span<const int> sizes_;
   Isa isa_;
-  int threads_;
+  std::shared_ptr<Crew> crew_;
   Effort& effort_;
   Odometer odometer_;
   std::vector<std::size_t> offsets_;

@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 
 #include "arbopt/options.hpp"
 #include "kernels/isa.hpp"
 
 namespace arbopt {
+
+class Crew;
 
 /// Switches that users have no need for. Tests and benchmarks turn them to reach every path.
 struct Tuning {
@@ -25,6 +28,7 @@ struct Tuning {
 struct Settings : Options {
   std::size_t memory_bytes = std::size_t{1} << 30;  ///< what this method may allocate
   Tuning tuning;
+  std::shared_ptr<Crew> crew;  ///< if set, the method starts no helper threads of its own
 };
 
 }  // namespace arbopt

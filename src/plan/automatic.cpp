@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
 #include <cmath>
 
 #include "eliminate/exact.hpp"
@@ -15,21 +16,23 @@
 #include "methods/hbfs/hbfs.hpp"
 #include "methods/local/local_search.hpp"
 #include "methods/mini_bucket_search/mini_bucket_search.hpp"
+#include "methods/packing/packing_search.hpp"
 #include "methods/russian_doll/russian_doll.hpp"
 #include "model/budget_monitor.hpp"
 #include "plan/clique_search.hpp"
 #include "plan/components.hpp"
-#include "plan/selection_problem.hpp"
 #include "plan/tighten.hpp"
 #include "plan/turns.hpp"
 #include "search/best_first.hpp"
 #include "simplify/lifting_monitor.hpp"
+#include "simplify/selection_problem.hpp"
 #include "structure/ordering.hpp"
 
 namespace arbopt {
 namespace {
 
 constexpr int kMostTightenings = 3;
+constexpr double kDenseConflicts = 0.05;
 constexpr const char* kHasPropagators = "it has propagators for the constraints";
 
 /// Enough to set up a search, and to dive a few dozen times.
@@ -89,6 +92,9 @@ void run_in_turns(Frontier& frontier, const Network& network, const Ordering& or
     return own;
   };
   const Settings small = with_memory(0.1 / settings.threads);
+  Settings with_crew = with_memory(0.45);
+  with_crew.crew = std::make_shared<Crew>(settings.threads, Crew::Helpers::lent);
+  std::atomic<bool> has_leader = false;
   const Work delay = probe_budget(network);
   CliqueSearch cliques(network, small);
   const auto because = [](std::string_view bound) {
@@ -98,9 +104,11 @@ void run_in_turns(Frontier& frontier, const Network& network, const Ordering& or
       {.method = Method::and_or,
        .reason = because(fmt::format("mini-buckets, at width {}", order.width)),
        .run =
-           [&](Monitor& turn) {
-             mini_bucket_and_or_from(order.variables, network, with_memory(0.45), turn);
-           }},
+           [&](Turn& turn) {
+             if (has_leader.exchange(true)) return lend_turns(turn, *with_crew.crew);
+             mini_bucket_and_or_from(order.variables, network, with_crew, turn);
+           },
+       .workers = settings.threads},
       {.method = Method::hbfs,
        .reason = because("EDAC"),
        .run =
@@ -113,13 +121,21 @@ void run_in_turns(Frontier& frontier, const Network& network, const Ordering& or
       {.method = Method::hbfs,
        .reason = because("EDAC with cliques"),
        .run =
-           [&](Monitor& turn) {
+           [&](Turn& turn) {
              if (can_copy_tables(network, settings)) cliques.work(turn);
            },
        .delay = delay,
        .workers = settings.threads},
   };
+  std::optional<PackingSearch> packing;
   if (is_selection_problem(network)) {
+    if (auto items = Packing::of(network); items && items->density() >= kDenseConflicts) {
+      packing.emplace(std::move(*items));
+      entrants.push_back({.method = Method::bb,
+                          .reason = because("covers by cliques of conflicts"),
+                          .run = [&](Monitor& turn) { packing->work(turn); },
+                          .workers = settings.threads});
+    }
     entrants.push_back(
         {.method = Method::russian_doll,
          .reason = because("the solved dolls"),

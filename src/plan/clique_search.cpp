@@ -1,25 +1,19 @@
 #include "plan/clique_search.hpp"
 
-#include <chrono>
-#include <thread>
-
 #include "search/best_first.hpp"
 
 namespace arbopt {
 
-void CliqueSearch::work(Monitor& monitor) {
-  constexpr std::chrono::nanoseconds kPause(200'000);
+void CliqueSearch::work(Turn& turn) {
   if (!is_claimed_.exchange(true)) {
-    extended_ = with_cliques(network_, monitor);
+    extended_ = with_cliques(network_, turn);
     is_priced_ = true;
   }
-  // Blocking would keep the turn from the worker that is pricing.
   while (!is_priced_) {
-    if (!monitor.spend(kPause.count())) return;
-    std::this_thread::sleep_for(kPause);
+    if (!turn.pass()) return;
   }
   if (!extended_) return;
-  CliqueMonitor scaled(*extended_, monitor);
+  CliqueMonitor scaled(*extended_, turn);
   scaled.report_bound(extended_->network.constant);
   search_frontier(extended_->network, options_, frontier_, scaled);
 }

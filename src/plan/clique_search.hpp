@@ -5,6 +5,7 @@
 #include <atomic>
 #include <optional>
 
+#include "plan/turns.hpp"
 #include "search/frontier.hpp"
 #include "simplify/cliques/clique_network.hpp"
 
@@ -16,7 +17,7 @@ class CliqueSearch {
       : network_(network), options_(settings), frontier_({Subproblem{}}, settings.memory_bytes) {}
 
   /// Returns at once if the network has no cliques.
-  void work(Monitor& monitor);
+  void work(Turn& turn);
 
  private:
   const Network& network_;

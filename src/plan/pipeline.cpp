@@ -3,8 +3,8 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "methods/local/local_search.hpp"
-#include "plan/selection_problem.hpp"
 #include "simplify/lifting_monitor.hpp"
+#include "simplify/selection_problem.hpp"
 
 namespace arbopt {
 namespace {

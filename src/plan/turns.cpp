@@ -6,14 +6,13 @@
 #include <deque>
 #include <mutex>
 #include <thread>
-
-#include "model/forwarding_monitor.hpp"
+#include <utility>
 
 namespace arbopt {
 namespace {
 
 constexpr Work kShortestTurn = 500'000;
-constexpr Work kLongestTurn = 40'000'000;
+constexpr Work kLongestTurn = 20'000'000;
 constexpr Work kTurnsPerDoubling = 12;
 
 class Turns {
@@ -49,9 +48,8 @@ class Turns {
   enum class State { unstarted, waiting, running, finished };
 
   /// One call of an entrant's function, and the monitor that it sees.
-  struct Runner final : ForwardingMonitor {
-    Runner(Turns& owner, int entrant)
-        : ForwardingMonitor(owner.monitor_), turns(owner), index(entrant) {}
+  struct Runner final : Turn {
+    Runner(Turns& owner, int entrant) : Turn(owner.monitor_), turns(owner), index(entrant) {}
 
     void report_solution(const Assignment& solution, Cost cost) override {
       if (cost >= upper_bound()) return;
@@ -66,24 +64,26 @@ class Turns {
       if (turns.is_over_) return false;
       if (!outer().spend(work)) turns.stop();
       turn_work += work;
-      // A method's own helper threads are never suspended.
-      if (turn_work >= turn_length && std::this_thread::get_id() == id) turns.end_turn(*this);
+      if (turn_work >= turn_length) turns.end_turn(*this);
       return !turns.is_over_;
+    }
+    bool pass() override {
+      const bool is_in_play = turns.end_turn(*this, true);
+      return is_in_play && spend(0);
     }
     bool is_under_way() const { return state == State::waiting || state == State::running; }
 
     Turns& turns;
     const int index;
     State state = State::unstarted;
-    std::atomic<Work> turn_work = 0;
+    Work turn_work = 0;
     std::atomic<Work> turn_length = 0;
     std::thread thread;
-    std::thread::id id;
+    bool is_sitting_out = false;
     std::condition_variable may_run;
   };
 
   void work(Runner& runner) {
-    runner.id = std::this_thread::get_id();
     try {
       records_[runner.index].entrant->run(runner);
     } catch (...) {
@@ -122,24 +122,30 @@ class Turns {
     if (!is_over_) announce(records_[runner.index]);
   }
 
-  void end_turn(Runner& runner) {
+  /// False if a worker of its entrant has left.
+  bool end_turn(Runner& runner, bool sits_out = false) {
     std::unique_lock lock(mutex_);
+    runner.is_sitting_out = sits_out;
     leave_slot(runner, State::waiting);
     runner.may_run.wait(lock, [&] { return runner.state == State::running; });
+    return !records_[runner.index].has_left;
   }
 
   /// An entrant's clock runs slower the larger its share, and the earliest clock goes next.
   void leave_slot(Runner& runner, State state) {
     Record& record = records_[runner.index];
-    const Work work = runner.turn_work.exchange(0);
+    const Work work = std::exchange(runner.turn_work, 0);
     record.work += work;
-    if (record.has_bound) record.history.emplace_back(record.work, record.bound);
+    if (record.has_bound && work > 0) record.history.emplace_back(record.work, record.bound);
     total_work_ += work;
     // A newcomer starts level with the others, and does not make up for the time before.
     now_ = std::max(now_, clocks_[runner.index]);
     const double share = policy_(record, records_, monitor_.upper_bound());
     clocks_[runner.index] = now_ + static_cast<double>(work) / share;
     runner.state = state;
+    if (state == State::finished || !runner.is_sitting_out) {
+      for (Runner& other : runners_) other.is_sitting_out = false;
+    }
     ++free_slots_;
     while (free_slots_ > 0 && resume_next()) {
     }
@@ -150,7 +156,8 @@ class Turns {
         std::ranges::find(runners_, State::running, &Runner::state) == runners_.end();
     const auto urgency = [&](const Runner& runner) {
       const bool is_early = records_[runner.index].entrant->delay > total_work_;
-      return std::tuple(is_early, clocks_[runner.index], runner.state == State::unstarted);
+      return std::tuple(runner.is_sitting_out, is_early, clocks_[runner.index],
+                        runner.state == State::unstarted);
     };
     Runner* next = nullptr;
     for (Runner& runner : runners_) {
@@ -160,7 +167,7 @@ class Turns {
       if (runner.state != State::waiting && !may_start) continue;
       if (next == nullptr || urgency(runner) < urgency(*next)) next = &runner;
     }
-    if (next == nullptr) return false;
+    if (next == nullptr || (next->is_sitting_out && !is_idle)) return false;
     if (next->state == State::unstarted && !start(*next)) return true;
     begin_turn(*next);
     next->may_run.notify_one();
@@ -194,6 +201,14 @@ class Turns {
 };
 
 }  // namespace
+
+void lend_turns(Turn& turn, Crew& crew) {
+  constexpr std::chrono::microseconds kPatience(500);
+  for (bool goes_on = true; goes_on;) {
+    const std::optional<Work> work = crew.help(kPatience);
+    goes_on = work ? turn.spend(*work) : turn.pass();
+  }
+}
 
 void take_turns(const std::vector<Entrant>& entrants, const SharePolicy& policy, int threads,
                 Monitor& monitor) {

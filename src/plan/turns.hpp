@@ -10,18 +10,32 @@
 #include <vector>
 
 #include "arbopt/options.hpp"
-#include "model/monitor.hpp"
+#include "model/forwarding_monitor.hpp"
+#include "structure/crew.hpp"
 
 namespace arbopt {
+
+/// The monitor of one worker of an entrant.
+class Turn : public ForwardingMonitor {
+ public:
+  using ForwardingMonitor::ForwardingMonitor;
+
+  /// For a worker that has nothing to do just now: it sits out until another's turn has ended.
+  /// False once the run is over, or a worker of the same entrant has returned.
+  [[nodiscard]] virtual bool pass() = 0;
+};
 
 struct Entrant {
   Method method;
   std::string reason;  ///< why it takes part, for the user
-  std::function<void(Monitor&)> run;
+  std::function<void(Turn&)> run;
   Work delay = 0;             ///< the others' work before its first turn
   double least_share = 0.04;  ///< however badly it does; the best has 1
   int workers = 1;            ///< how many calls of `run` can work together
 };
+
+/// Spends a worker's turns on the jobs of a crew, and passes while there are none.
+void lend_turns(Turn& turn, Crew& crew);
 
 /// What an entrant has achieved.
 struct Record {

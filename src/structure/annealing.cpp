@@ -12,6 +12,9 @@ namespace {
 constexpr int kMostCoreVariables = 3000;
 constexpr int kMostLeaves = 8000;
 constexpr int kFewestSweeps = 20;
+/// A cooling is not cut shorter than this for the sake of another thread.
+constexpr int kSweepsForEachThread = 500;
+constexpr Work kStepWork = 200'000;
 /// A subtree whose contexts all have fewer bits than this is eliminated as it was.
 constexpr double kNarrowBits = 4.5;
 // Temperatures, in bits of the cost of the two joins.
@@ -73,15 +76,33 @@ Hypergraph core_problem(const Hypergraph& hypergraph, const PseudoTree& tree,
   return problem;
 }
 
+/// Aligned, so that threads share no cache line.
+struct alignas(64) Cooling {
+  ContractionTree joins;
+  Rng rng;
+  Work sweeps;
+  Work done = 0;
+
+  Work step() {
+    Work work = 0;
+    for (; done < sweeps && work < kStepWork; ++done, work += joins.sweep_work()) {
+      const double progress = static_cast<double>(done) / static_cast<double>(sweeps);
+      joins.sweep(1 / std::lerp(1 / kHottest, 1 / kColdest, progress), rng);
+    }
+    return work;
+  }
+};
+
 }  // namespace
 
-std::vector<int> annealed_order(const Hypergraph& hypergraph, std::span<const int> order,
-                                Work budget, Rng& rng, Effort& effort) {
+std::vector<std::vector<int>> annealed_orders(const Hypergraph& hypergraph,
+                                              std::span<const int> order, Work budget, Rng& rng,
+                                              Crew& crew, Effort& effort) {
   const PseudoTree tree = pseudo_tree(hypergraph, order);
   const std::vector<bool> in_core = find_core(tree);
   std::vector<int> core;
-  std::vector<int> annealed;
-  for (const int variable : order) (in_core[variable] ? core : annealed).push_back(variable);
+  std::vector<int> rim;
+  for (const int variable : order) (in_core[variable] ? core : rim).push_back(variable);
   const Hypergraph problem = core_problem(hypergraph, tree, in_core, core);
   if (problem.scopes.size() < 4) return {};
 
@@ -89,12 +110,19 @@ std::vector<int> annealed_order(const Hypergraph& hypergraph, std::span<const in
   effort.spend(20 * joins.sweep_work());
   const Work sweeps = budget / joins.sweep_work();
   if (sweeps < kFewestSweeps) return {};
-  for (Work sweep = 0; sweep < sweeps && effort.spend(joins.sweep_work()); ++sweep) {
-    const double progress = static_cast<double>(sweep) / static_cast<double>(sweeps);
-    joins.sweep(1 / std::lerp(1 / kHottest, 1 / kColdest, progress), rng);
+  const int count =
+      static_cast<int>(std::clamp<Work>(sweeps / kSweepsForEachThread, 1, crew.size()));
+  std::vector<Cooling> coolings;
+  for (int i = 0; i < count; ++i) coolings.push_back({joins, Rng(rng.next()), sweeps / count});
+  crew.share(
+      count, [&](int task) { return coolings[task].step(); }, effort);
+
+  std::vector<std::vector<int>> orders(count, rim);
+  for (int i = 0; i < count; ++i) {
+    for (const int variable : coolings[i].joins.elimination_order())
+      orders[i].push_back(core[variable]);
   }
-  for (const int variable : joins.elimination_order()) annealed.push_back(core[variable]);
-  return annealed;
+  return orders;
 }
 
 }  // namespace arbopt

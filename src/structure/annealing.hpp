@@ -9,14 +9,15 @@
 #include <vector>
 
 #include "model/random.hpp"
-#include "structure/effort.hpp"
+#include "structure/crew.hpp"
 #include "structure/graph.hpp"
 
 namespace arbopt {
 
-/// Another order, often but not always better, after about `budget` work. Empty if the core is too
-/// small to matter, or too large for the budget.
-std::vector<int> annealed_order(const Hypergraph& hypergraph, std::span<const int> order,
-                                Work budget, Rng& rng, Effort& effort);
+/// Other orders, often but not always better, after about `budget` work: one for each member of the
+/// crew. None if the core is too small to matter, or too large for the budget.
+std::vector<std::vector<int>> annealed_orders(const Hypergraph& hypergraph,
+                                              std::span<const int> order, Work budget, Rng& rng,
+                                              Crew& crew, Effort& effort);
 
 }  // namespace arbopt

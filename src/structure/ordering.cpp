@@ -71,21 +71,22 @@ OrderSearch::OrderSearch(const Hypergraph& hypergraph, std::uint64_t seed, Effor
   }
 }
 
-void OrderSearch::improve(Work budget) {
+void OrderSearch::improve(Work budget, Crew& crew) {
   const double worth = std::exp2(std::min(best_.cell_bits, 60.0));
   const Work last = std::min(spent_ + budget, static_cast<Work>(worth));
   const auto has_budget = [&] { return spent_ < last && !effort_.stopped(); };
   while (tries_ < kGreedyTries && has_budget()) try_greedy(std::max(last - spent_, budget / 2));
-  if (has_budget()) try_annealing(last - spent_);
+  if (has_budget()) try_annealing(last - spent_, crew);
   while (has_budget()) try_greedy(std::max(last - spent_, budget / 2));
 }
 
-void OrderSearch::try_annealing(Work budget) {
+void OrderSearch::try_annealing(Work budget, Crew& crew) {
   const Work before = effort_.spent();
   effort_.spend(2 * linear_work(hypergraph_));
-  std::vector<int> order = annealed_order(hypergraph_, best_.variables, budget, random_, effort_);
-  if (!order.empty()) offer(std::move(order));
-  spent_ += effort_.spent() - before;
+  auto orders = annealed_orders(hypergraph_, best_.variables, budget, random_, crew, effort_);
+  for (std::vector<int>& order : orders) offer(std::move(order));
+  // The effort has not heard of the helpers' work.
+  spent_ += std::max(effort_.spent() - before, orders.empty() ? 0 : budget);
 }
 
 void OrderSearch::try_greedy(Work work_limit) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "model/random.hpp"
-#include "structure/effort.hpp"
+#include "structure/crew.hpp"
 #include "structure/graph.hpp"
 
 namespace arbopt {
@@ -33,13 +33,17 @@ class OrderSearch {
 
   /// Looks for a better order with about `budget` more work, or less once the search as a whole
   /// has cost as much as elimination along the best order would.
-  void improve(Work budget);
+  void improve(Work budget, Crew& crew);
+  void improve(Work budget) {
+    Crew alone;
+    improve(budget, alone);
+  }
 
   const Ordering& best() const { return best_; }
 
  private:
   void try_greedy(Work work_limit);
-  void try_annealing(Work budget);
+  void try_annealing(Work budget, Crew& crew);
   void offer(std::vector<int> prefix);
 
   const Hypergraph& hypergraph_;

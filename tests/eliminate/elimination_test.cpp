@@ -151,7 +151,9 @@ TEST(MiniBuckets, GuideEachSearchToTheOptimum) {
     if (random.root_bound() == kInfinite) return;
 
     PlainMonitor and_or(random.upper_bound);
-    AndOrSearch search(*random.bound, rng.pick(std::array{0, 300, 1 << 20}), and_or, random.effort);
+    Crew crew(rng.between(1, 3));
+    AndOrSearch search(*random.bound, rng.pick(std::array{0, 300, 1 << 20}), crew, and_or,
+                       random.effort);
     while (!search.run(20'000)) ASSERT_LE(and_or.lower, optimum);
     expect_decided(and_or, network, optimum);
     hits += and_or.counts[Counter::cache_hits];

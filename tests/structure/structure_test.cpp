@@ -176,10 +176,12 @@ TEST(Annealing, MendsARandomOrderOfAStrip) {
   }
   const Hypergraph strip = binary_graph(kCount, edges);
   Rng random(6);
+  Crew alone;
   Effort effort;
   for (int round = 0; round < 3; ++round) {
     const std::vector<int> order = shuffled(kCount, random);
-    const std::vector<int> annealed = annealed_order(strip, order, 10'000'000, random, effort);
+    const std::vector<int> annealed =
+        annealed_orders(strip, order, 10'000'000, random, alone, effort).at(0);
     ASSERT_NO_THROW(check_order(annealed, kCount));
     EXPECT_GT(measure_order(strip, order).width, 3 * kRows);
     EXPECT_LE(measure_order(strip, annealed).width, 2 * kRows);

@@ -13,34 +13,48 @@ constexpr std::size_t kGrowth = 4;
 }  // namespace
 
 // The last growth holds the old table beside the new.
-ContextCache::ContextCache(std::size_t most_bytes)
-    : most_lines_(std::max<std::size_t>(most_bytes / sizeof(Line) * kGrowth / (kGrowth + 1), 1)) {
+ContextCache::ContextCache(std::size_t most_bytes, bool is_shared)
+    : most_lines_(std::max<std::size_t>(most_bytes / sizeof(Line) * kGrowth / (kGrowth + 1), 1)),
+      is_shared_(is_shared) {
   std::size_t count = most_lines_;
   while (count > 1024) count /= kGrowth;
   grow_to(count);
 }
 
-void ContextCache::store(std::uint64_t key, Knowledge knowledge, std::uint64_t nodes) {
-  if (used_ > 2 * count_ && count_ * kGrowth <= most_lines_) grow_to(count_ * kGrowth);
-  insert({key, knowledge.is_exact, std::min<std::uint64_t>(std::bit_width(nodes), 31),
-          knowledge.regret});
+bool ContextCache::is_crowded(std::size_t added) const {
+  return 2 * (used_ + added) > (is_shared_ ? 3 : 4) * count_ && count_ * kGrowth <= most_lines_;
 }
 
-void ContextCache::insert(const Entry& entry) {
-  Line& line = line_of(entry.key);
-  Entry* victim = line.data();
-  for (Entry& other : line) {
-    if (other.key == entry.key || other.key == 0) {
-      used_ += other.key == 0 ? 1 : 0;
-      const std::uint64_t worth = other.worth;
+void ContextCache::make_room(std::size_t added) {
+  used_ += added;
+  if (is_crowded(0)) grow_to(count_ * kGrowth);
+}
+
+ContextCache::Stored ContextCache::store(std::uint64_t key, Knowledge knowledge,
+                                         std::uint64_t nodes) {
+  return insert({key, knowledge.is_exact, std::min<std::uint64_t>(std::bit_width(nodes), 31),
+                 knowledge.regret});
+}
+
+ContextCache::Stored ContextCache::insert(const Entry& entry) {
+  const HeldLine line(line_of(entry.key), is_shared_);
+  Entry* victim = line.entries.data();
+  for (Entry& other : line.entries) {
+    if (other.key == entry.key) {
+      // Another thread may have learnt more meanwhile.
+      const std::uint64_t worth = std::max<std::uint64_t>(other.worth, entry.worth);
+      if (other.is_exact == 0 && other.regret <= entry.regret) other = entry;
+      other.worth = worth;
+      return Stored::over_itself;
+    }
+    if (other.key == 0) {
       other = entry;
-      other.worth = std::max<std::uint64_t>(worth, entry.worth);
-      return;
+      return Stored::in_free_place;
     }
     if (other.worth < victim->worth) victim = &other;
   }
-  ++evictions_;
   *victim = entry;
+  return Stored::over_another;
 }
 
 void ContextCache::grow_to(std::size_t count) {
@@ -52,7 +66,7 @@ void ContextCache::grow_to(std::size_t count) {
   used_ = 0;
   for (const Line& line : old_lines) {
     for (const Entry& entry : line) {
-      if (entry.key != 0) insert(entry);
+      if (entry.key != 0 && insert(entry) == Stored::in_free_place) ++used_;
     }
   }
 }

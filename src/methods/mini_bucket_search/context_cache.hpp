@@ -3,8 +3,10 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <memory>
+#include <span>
 
 #include "arbopt/model.hpp"
 #include "eliminate/arena.hpp"
@@ -22,21 +24,26 @@ class ContextCache {
   /// Keys lie between 1 and 2^kKeyBits - 1.
   static constexpr int kKeyBits = 58;
 
-  explicit ContextCache(std::size_t most_bytes);
+  enum class Stored { in_free_place, over_itself, over_another };
 
-  void prefetch(std::uint64_t key) const { __builtin_prefetch(&line_of(key)); }
+  /// If it is shared, any threads may call find and store at once.
+  ContextCache(std::size_t most_bytes, bool is_shared);
 
   Knowledge find(std::uint64_t key) const {
-    for (const Entry& entry : line_of(key)) {
+    const HeldLine line(line_of(key), is_shared_);
+    for (const Entry& entry : line.entries) {
       if (entry.key == key) return {entry.regret, entry.is_exact != 0};
     }
     return {};
   }
 
   /// `nodes` is what it took to learn.
-  void store(std::uint64_t key, Knowledge knowledge, std::uint64_t nodes);
+  Stored store(std::uint64_t key, Knowledge knowledge, std::uint64_t nodes);
 
-  std::uint64_t evictions() const { return evictions_; }
+  /// Whether it should grow, now that so many more free places have been taken.
+  bool is_crowded(std::size_t added) const;
+  /// Grows if it is crowded. No other thread may be using it.
+  void make_room(std::size_t added);
 
  private:
   struct Entry {
@@ -47,19 +54,38 @@ class ContextCache {
   };
   using Line = std::array<Entry, 4>;
 
+  /// A shared line gives up its last entry for a lock, which then costs no further cache miss.
+  struct HeldLine {
+    HeldLine(Line& line, bool is_shared)
+        : entries(line.data(), line.size() - (is_shared ? 1 : 0)),
+          lock(is_shared ? &line.back().regret : nullptr) {
+      while (lock != nullptr &&
+             std::atomic_ref(*lock).exchange(1, std::memory_order_acquire) != 0) {
+      }
+    }
+    HeldLine(const HeldLine&) = delete;
+    HeldLine& operator=(const HeldLine&) = delete;
+    ~HeldLine() {
+      if (lock != nullptr) std::atomic_ref(*lock).store(0, std::memory_order_release);
+    }
+
+    std::span<Entry> entries;
+    Cost* lock;
+  };
+
   Line& line_of(std::uint64_t key) const {
     const std::uint64_t hash = (key ^ key >> 29) * 0x9e3779b97f4a7c15;
     return lines_[static_cast<std::size_t>((static_cast<unsigned __int128>(hash) * count_) >> 64)];
   }
-  void insert(const Entry& entry);
+  Stored insert(const Entry& entry);
   void grow_to(std::size_t count);
 
   std::size_t most_lines_;
+  bool is_shared_;
   std::unique_ptr<Arena> arena_;
   Line* lines_ = nullptr;
   std::size_t count_ = 0;
   std::size_t used_ = 0;
-  std::uint64_t evictions_ = 0;
 };
 
 }  // namespace arbopt

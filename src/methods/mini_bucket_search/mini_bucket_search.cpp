@@ -22,6 +22,7 @@ constexpr double kFirstBudget = 300;
 constexpr double kRoundGrowth = 3;
 // What each part of a round gets, as a multiple of the search's budget.
 constexpr double kOrderWork = 1;
+constexpr double kLeastOrderWork = 0.15;
 constexpr double kShiftingWork = 0.5;
 constexpr double kTableWork = 1;
 constexpr double kBeamWork = 0.3;
@@ -30,6 +31,7 @@ constexpr double kRegionMemory = 0.06;
 constexpr double kTableMemory = 0.65;
 /// Tables are built again for an order that is better by this many bits.
 constexpr double kBitsWorthRebuilding = 1;
+constexpr double kBitsOfProgress = 0.3;
 /// What is spent on the hope of an order under which a given i-bound fits.
 constexpr Work kWorkBeforeRefusing = 300'000'000;
 
@@ -47,13 +49,15 @@ class Rounds {
         shape_(without_fixed_variables(hypergraph_of(network))),
         orders_(shape_, settings.seed, effort_,
                 settings.order.empty() ? std::move(order) : std::vector(settings.order)),
-        sizing_(settings, memory(kTableMemory)) {}
+        sizing_(settings, memory(kTableMemory)) {
+    settings_.crew = crew_for(settings);
+  }
 
   void run() {
     const std::size_t size = shape_.scopes.item_count() + shape_.sizes.size() + 1;
     for (budget_ = kFirstBudget * static_cast<double>(size); !effort_.stopped();
          budget_ = std::min(budget_ * kRoundGrowth, 1e15)) {
-      if (settings_.order.empty()) orders_.improve(work(kOrderWork));
+      if (settings_.order.empty()) improve_order();
       if (!tree_ || orders_.best().cell_bits < tree_bits_ - kBitsWorthRebuilding) plant_tree();
       if (effort_.stopped()) return;
       if (!bound_ || !sizing_.is_at_limit() || !shifting_->has_settled()) tighten_bound();
@@ -65,6 +69,14 @@ class Rounds {
   Work work(double share) const { return static_cast<Work>(share * budget_); }
   std::size_t memory(double share) const {
     return static_cast<std::size_t>(share * static_cast<double>(settings_.memory_bytes));
+  }
+
+  /// A search for orders that has stopped gaining gets an ever smaller part of each round.
+  void improve_order() {
+    const double before = orders_.best().cell_bits;
+    orders_.improve(work(order_work_), *settings_.crew);
+    const bool has_gained = orders_.best().cell_bits < before - kBitsOfProgress;
+    order_work_ = has_gained ? kOrderWork : std::max(order_work_ / 2, kLeastOrderWork);
   }
 
   void drop_bound() {
@@ -136,13 +148,13 @@ class Rounds {
     if (effort_.stopped()) return false;
     if (!and_or_) {
       const std::size_t cache_bytes = settings_.tuning.cache_bytes.value_or(spare / 4 * 3);
-      and_or_.emplace(*bound_, cache_bytes, monitor_, effort_);
+      and_or_.emplace(*bound_, cache_bytes, *settings_.crew, monitor_, effort_);
     }
     return and_or_->run(work(1));
   }
 
   const Network& network_;
-  const Settings& settings_;
+  Settings settings_;
   Monitor& monitor_;
   Search search_;
   Effort effort_;
@@ -150,6 +162,7 @@ class Rounds {
   OrderSearch orders_;
   TableSizing sizing_;
   double budget_ = 0;
+  double order_work_ = kOrderWork;
   double tree_bits_ = 0;         // of the order that the tree follows
   std::size_t table_bytes_ = 0;  // the most that the arena has held
   Arena arena_;

@@ -16,9 +16,9 @@
 #include "plan/long_proof/checkpoint_file.hpp"
 #include "plan/pipeline.hpp"
 #include "plan/run_monitor.hpp"
-#include "plan/selection_problem.hpp"
 #include "plan/solve.hpp"
 #include "simplify/lifting_monitor.hpp"
+#include "simplify/selection_problem.hpp"
 
 namespace arbopt {
 namespace {

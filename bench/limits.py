@@ -1,0 +1,121 @@
+#!/usr/bin/env python3
+"""How closely `arbopt solve` keeps to its limits, for each method on problems that strain them.
+
+Each run that passes --time-limit by more than 0.2 s, or --memory-limit by more than 10%, is marked,
+and makes the exit status 1. A refusal for lack of memory keeps to the limit.
+"""
+
+import argparse
+import json
+import random
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from race import execute
+
+METHODS = [
+    "auto",
+    "hbfs",
+    "local",
+    "bb",
+    "bb --bound first-choice",
+    "bb --bound mini-bucket",
+    "and-or",
+    "and-or --bound mini-bucket",
+    "btd",
+    "or-decomp",
+    "russian-doll",
+    "csp-sequence",
+    "dynamic-bb",
+    "bucket",
+    "cluster-tree",
+    "set-btd",
+    "best-first",
+    "auto --best 100",
+    "auto --valuation possibilistic",
+]
+LATE_SECONDS = 0.2
+MEMORY_EXCESS = 1.1
+Writer = Callable[[str, Path], Path]
+
+
+def generated(arguments: str) -> Writer:
+    def write(arbopt: str, folder: Path) -> Path:
+        path = folder / "model.wcsp"
+        subprocess.run([arbopt, "generate", *arguments.split(), "-o", str(path)], check=True)
+        return path
+
+    return write
+
+
+def clauses(_arbopt: str, folder: Path) -> Path:
+    variables, count = 100_000, 500_000
+    chance = random.Random(1)
+    path = folder / "model.wcnf"
+    with path.open("w") as file:
+        file.write(f"p wcnf {variables} {count} {100 * count}\n")
+        for _ in range(count):
+            scope = chance.sample(range(1, variables + 1), 3)
+            literals = " ".join(str(variable * chance.choice((-1, 1))) for variable in scope)
+            file.write(f"{chance.randint(1, 9)} {literals} 0\n")
+    return path
+
+
+PROBLEMS: dict[str, Writer] = {
+    "hard": generated("grid --rows 40 --columns 40 --values 4"),
+    "functions": generated("grid --rows 450 --columns 450 --values 3"),
+    "tables": generated("grid --rows 15 --columns 15 --values 200"),
+    "clauses": clauses,
+}
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("--problem", action="append", choices=PROBLEMS, help="default: all")
+    add("--method", action="append", help="with its flags; default: all")
+    add("--seconds", type=float, nargs="+", default=[1, 2, 3], help="time limits")
+    add("--mib", type=int, nargs="+", default=[300, 600, 1200], help="one for each time limit")
+    add("--threads", default="1")
+    add("--arbopt", default=str(Path(__file__).resolve().parents[1] / "build/arbopt"))
+    return parser.parse_args()
+
+
+def measure(command: list[str], folder: Path, seconds: float, mib: int) -> tuple[str, bool]:
+    """A cell of the table, and whether the run kept to its limits."""
+    limits = ["--time-limit", str(seconds), "--memory-limit", f"{mib}M"]
+    run = execute([*command, *limits], folder, seconds, errors=subprocess.DEVNULL)
+    late, share = run.seconds - seconds, run.peak_bytes / (mib << 20)
+    kept = late <= LATE_SECONDS and share <= MEMORY_EXCESS and run.status in (0, 2)
+    outcome = "refused" if run.status == 2 else f"exit {run.status}"
+    if run.status == 0:
+        outcome = json.loads(run.output.splitlines()[-1])["status"]
+    return f"{outcome:>9} {late:+5.2f} s {share:4.0%} {' ' if kept else '!'}", kept
+
+
+def main() -> int:
+    options = parse_options()
+    kept: list[bool] = []
+    for problem in options.problem or PROBLEMS:
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            model = PROBLEMS[problem](options.arbopt, folder)
+            solve = [options.arbopt, "solve", str(model), "--json", "--threads", options.threads]
+            for method in options.method or METHODS:
+                command = [*solve, "--method", *shlex.split(method)]
+                limits = zip(options.seconds, options.mib, strict=True)
+                cells = [measure(command, folder, seconds, mib) for seconds, mib in limits]
+                kept += [is_kept for _, is_kept in cells]
+                print(f"{problem:9} {method:30}", *(text for text, _ in cells), flush=True)
+    print(f"{sum(kept)} of {len(kept)} runs kept to their limits")
+    return int(not all(kept))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,188 @@
+#include "methods/mini_bucket_search/and_or_walk.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace arbopt {
+namespace {
+
+constexpr Work kNodeWork = 45;
+constexpr Work kProbeWork = 60;
+constexpr Work kWalkStepWork = 100'000;
+
+}  // namespace
+
+AndOrWalk::AndOrWalk(AndOrGraph& graph)
+    : graph_(graph), nodes_(graph.root + 1), assignment_(graph.root + 1, 0) {
+  int option_count = 0;
+  int largest = 1;
+  for (int variable = 0; variable <= graph_.root; ++variable) {
+    const int size = variable < graph_.root ? graph_.tree.shape.sizes[variable] : 1;
+    nodes_[variable].first_option = std::exchange(option_count, option_count + size);
+    largest = std::max(largest, size);
+  }
+  options_.resize(option_count);
+  regrets_.resize(largest);
+}
+
+void AndOrWalk::begin(Cost proved, Cost allowance) {
+  choices_.clear();
+  top_ = graph_.root;
+  nodes_[top_].known = {proved, false};
+  open(top_, allowance);
+}
+
+AndOrWalk::Tally AndOrWalk::take_tally() {
+  tally_.nodes = node_count_ - std::exchange(tallied_nodes_, node_count_);
+  return std::exchange(tally_, {});
+}
+
+Knowledge AndOrWalk::look_up(int variable) {
+  Node& node = nodes_[variable];
+  if (graph_.key_bases[variable] == 0) return node.known = {0, graph_.bound.is_exact(variable)};
+  node.key = graph_.key_bases[variable] +
+             cell_index(graph_.contexts[variable], graph_.tree.shape.sizes, assignment_);
+  node.known = graph_.cache.find(node.key);
+  tally_.hits += node.known.is_exact || node.known.regret > 0 ? 1 : 0;
+  work_ += kProbeWork + std::ssize(graph_.contexts[variable]);
+  return node.known;
+}
+
+void AndOrWalk::open(int variable, Cost allowance) {
+  Node& node = nodes_[variable];
+  node.allowance = allowance;
+  node.best = node.least_failed = kInfinite;
+  node.next_option = node.last_option = node.first_option;
+  node.next_child = -1;
+  node.best_start = choices_.size();
+  node.nodes_before = node_count_;
+  current_ = variable;
+  if (variable == graph_.root) {
+    options_[node.last_option++] = {0, 0};
+    return;
+  }
+  work_ += kNodeWork + graph_.bound.regrets(variable, assignment_, regrets_.data());
+  for (int value = 0; value < graph_.tree.shape.sizes[variable]; ++value) {
+    if (regrets_[value] < allowance) {
+      options_[node.last_option++] = {regrets_[value], value};
+    } else {
+      node.least_failed = std::min(node.least_failed, regrets_[value]);
+    }
+  }
+}
+
+/// Opens the AND node of the best value left, if one may still be good enough.
+bool AndOrWalk::try_next_value(int variable) {
+  Node& node = nodes_[variable];
+  while (node.next_option < node.last_option && node.known.regret < node.allowance) {
+    Option* first = &options_[node.next_option++];
+    std::swap(*first, *std::ranges::min_element(first, options_.data() + node.last_option, {},
+                                                &Option::regret));
+    if (first->regret >= node.allowance) break;
+    ++node_count_;
+    assignment_[variable] = first->value;
+    node.sum = first->regret;
+    for (const int child : graph_.children[variable]) {
+      if (!graph_.bound.is_relaxed(child) || node.sum >= node.allowance) break;
+      node.sum = saturating_add(node.sum, look_up(child).regret);
+    }
+    node.value_start = choices_.size();
+    node.next_child = 0;
+    return true;
+  }
+  return false;
+}
+
+/// The next child of the current value that needs search, or -1 once the value is settled.
+int AndOrWalk::descend(int variable) {
+  Node& node = nodes_[variable];
+  const auto children = graph_.children[variable];
+  while (node.sum < node.allowance && node.next_child < children.size()) {
+    const int child = children[node.next_child++];
+    if (!graph_.bound.is_relaxed(child)) node.sum = saturating_add(node.sum, look_up(child).regret);
+    if (node.sum >= node.allowance) break;
+    if (nodes_[child].known.is_exact) {
+      choices_.push_back({child, -1, nodes_[child].known.regret});
+    } else if (graph_.claims.is_at_cut(child) && top_ == graph_.root &&
+               !graph_.claims.claim(assignment_)) {
+      node.sum = kInfinite;
+    } else {
+      return child;
+    }
+  }
+  node.next_child = -1;
+  if (node.sum >= node.allowance) {
+    node.least_failed = std::min(node.least_failed, node.sum);
+    choices_.resize(node.value_start);
+    return -1;
+  }
+  // Regrets under one context differ by whole units of the network's costs.
+  node.best = node.sum;
+  node.allowance = node.sum - graph_.bound.regions().scale + 1;
+  choices_.erase(choices_.begin() + node.best_start, choices_.begin() + node.value_start);
+  choices_.push_back({variable, assignment_[variable], 0});
+  return -1;
+}
+
+Knowledge AndOrWalk::close(int variable) {
+  const Node& node = nodes_[variable];
+  const bool is_solved = node.best < kInfinite;
+  const Knowledge learnt = {is_solved ? node.best : std::max(node.least_failed, node.known.regret),
+                            is_solved};
+  const std::uint64_t nodes = node_count_ - node.nodes_before;
+  if (graph_.key_bases[variable] != 0 && nodes > 0 && !node.known.is_exact &&
+      !graph_.claims.is_above_cut(variable)) {
+    const ContextCache::Stored stored = graph_.cache.store(node.key, learnt, nodes);
+    tally_.new_entries += stored == ContextCache::Stored::in_free_place ? 1 : 0;
+    tally_.evictions += stored == ContextCache::Stored::over_another ? 1 : 0;
+  }
+  return learnt;
+}
+
+void AndOrWalk::complete_greedily(int top) {
+  for (int variable = top; variable < graph_.tree.subtree_end[top]; ++variable) {
+    work_ += graph_.bound.regrets(variable, assignment_, regrets_.data());
+    const auto values = std::span(regrets_).first(graph_.tree.shape.sizes[variable]);
+    assignment_[variable] = static_cast<int>(std::ranges::min_element(values) - values.begin());
+  }
+}
+
+Work AndOrWalk::step() {
+  if (!is_under_way()) return 0;
+  while (work_ < kWalkStepWork && is_under_way()) {
+    const int variable = current_;
+    Node& node = nodes_[variable];
+    if (node.next_child >= 0 || try_next_value(variable)) {
+      const int child = descend(variable);
+      if (child >= 0) open(child, node.allowance - (node.sum -= nodes_[child].known.regret));
+      continue;
+    }
+    result_ = close(variable);
+    current_ = variable == top_ ? -1 : graph_.parent(variable);
+    if (is_under_way()) nodes_[current_].sum = saturating_add(nodes_[current_].sum, result_.regret);
+  }
+  return 1 + std::exchange(work_, 0);
+}
+
+// A variable's choice lies above those of its subtree, so each context is known when it is needed.
+std::optional<Assignment> AndOrWalk::solution(Effort& effort) {
+  while (!choices_.empty()) {
+    const Choice choice = choices_.back();
+    choices_.pop_back();
+    if (choice.value >= 0) {
+      assignment_[choice.variable] = choice.value;
+    } else if (graph_.bound.is_exact(choice.variable)) {
+      complete_greedily(choice.variable);
+    } else {
+      top_ = choice.variable;
+      nodes_[top_].known = {choice.regret, true};
+      open(top_, choice.regret + 1);
+      while (is_under_way()) {
+        if (!effort.spend(step())) return {};
+      }
+    }
+  }
+  return Assignment(assignment_.begin(), assignment_.end() - 1);
+}
+
+}  // namespace arbopt

@@ -1,0 +1,48 @@
+#include "simplify/selection_problem.hpp"
+
+#include <algorithm>
+
+namespace arbopt {
+
+void for_each_conflict(
+    const Network& network,
+    absl::FunctionRef<void(std::span<const int> scope, std::span<const int> values)> visit) {
+  std::vector<int> values;
+  for (const auto& [scope, table] : network.functions) {
+    values.resize(scope.size());
+    for (std::size_t row = 0; scope.size() > 1 && row < table->entries.size(); ++row) {
+      if (table->entries[row] == 0) continue;
+      std::size_t rest = row;
+      for (std::size_t i = scope.size(); i-- > 0;) {
+        const int size = network.sizes[scope[i]];
+        values[i] = table->is_sparse() ? table->tuples[row * scope.size() + i] : rest % size;
+        rest /= size;
+      }
+      visit(scope, values);
+    }
+  }
+}
+
+std::vector<std::vector<bool>> contested_values(const Network& network) {
+  std::vector<std::vector<bool>> is_contested;
+  for (const int size : network.sizes) is_contested.emplace_back(size);
+  for_each_conflict(network, [&](std::span<const int> scope, std::span<const int> values) {
+    for (std::size_t i = 0; i < scope.size(); ++i) is_contested[scope[i]][values[i]] = true;
+  });
+  return is_contested;
+}
+
+bool is_selection_problem(const Network& network) {
+  const auto is_hard = [&](Cost cost) { return cost == 0 || cost >= network.top; };
+  const auto only_forbids = [&](const CostFunction& function) {
+    return function.arity() == 1 || (function.table->otherwise.value_or(0) == 0 &&
+                                     std::ranges::all_of(function.table->entries, is_hard));
+  };
+  const auto has_way_out = [](const std::vector<bool>& is_contested) {
+    return std::ranges::count(is_contested, false) > 0;
+  };
+  return network.constraints.empty() && std::ranges::all_of(network.functions, only_forbids) &&
+         std::ranges::all_of(contested_values(network), has_way_out);
+}
+
+}  // namespace arbopt
