@@ -6,8 +6,8 @@ and makes the exit status 1. A refusal for lack of memory keeps to the limit.
 """
 
 import argparse
-import json
 import random
+import re
 import shlex
 import subprocess
 import sys
@@ -94,8 +94,8 @@ def measure(command: list[str], folder: Path, seconds: float, mib: int) -> tuple
     late, share = run.seconds - seconds, run.peak_bytes / (mib << 20)
     kept = late <= LATE_SECONDS and share <= MEMORY_EXCESS and run.status in (0, 2)
     outcome = "refused" if run.status == 2 else f"exit {run.status}"
-    if run.status == 0:
-        outcome = json.loads(run.output.splitlines()[-1])["status"]
+    if found := re.search(r'"status": "(\w+)"', run.output):
+        outcome = found[1]
     return f"{outcome:>9} {late:+5.2f} s {share:4.0%} {' ' if kept else '!'}", kept
 
 

@@ -3,12 +3,13 @@
 
   bench/race.py FOLDER --limit 20                      beside toulbar2 without flags
   bench/race.py FOLDER --peer= --peer='-B=1 -O=-3'     beside two sets of toulbar2 flags
-  bench/race.py FOLDER --pytoulbar2 --match celar      beside pytoulbar2 too, on some instances
+  bench/race.py FOLDER --pytoulbar2 --cpsat --match celar    beside those too, on some instances
   bench/race.py --again build/race/results.tsv         only redo the table and the plot
 
 An instance's family is the folder that holds it. Runs are one at a time, on unpacked files. Times
-are wall times of the whole process; for pytoulbar2 they leave out Python's start. Each solution is
-evaluated by `arbopt check`. The exit status is 1 if arbopt fails or a solution refutes its answer.
+are wall times of the whole process; for pytoulbar2 and CP-SAT they leave out Python's start. Each
+solution is evaluated by `arbopt check`. The exit status is 1 if arbopt fails or a solution refutes
+its answer.
 """
 
 import argparse
@@ -64,7 +65,9 @@ class Process:
 def execute(command: list[str], folder: Path, limit: float, errors: int | None = None) -> Process:
     with tempfile.TemporaryFile("w+", errors="replace") as output:
         start = time.perf_counter()
-        child = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
+        child = subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=errors
+        )
         watchdog = threading.Timer(limit + GRACE_SECONDS, child.kill)
         watchdog.daemon = True
         watchdog.start()
@@ -154,11 +157,11 @@ class Heat:
         )
         self.record(f"toulbar2 {flags}".strip(), process, peer_proved(process.output))
 
-    def run_pytoulbar2(self) -> None:
-        process = self.start(sys.executable, "-c", PYTOULBAR2, self.model, str(self.options.limit))
+    def run_in_python(self, solver: str, *program: str) -> None:
+        process = self.start(sys.executable, *program, self.model, str(self.options.limit))
         if "\nSeconds:" in process.output:
             process.seconds = float(process.output.split("\nSeconds:")[1].split()[0])
-        self.record("pytoulbar2", process, peer_proved(process.output))
+        self.record(solver, process, peer_proved(process.output))
 
     def run(self) -> str | None:
         """Returns what is wrong with arbopt's answer."""
@@ -166,7 +169,9 @@ class Heat:
         for flags in self.options.peer:
             self.run_toulbar2(flags)
         if self.options.pytoulbar2:
-            self.run_pytoulbar2()
+            self.run_in_python("pytoulbar2", "-c", PYTOULBAR2)
+        if self.options.cpsat:
+            self.run_in_python("CP-SAT", str(Path(__file__).resolve().with_name("cpsat.py")))
         return refutation(answer, self.runs) if answer else "arbopt failed"
 
 
@@ -202,6 +207,7 @@ def parse_options() -> argparse.Namespace:
     add("--peer", action="append", metavar="FLAGS", help="for toulbar2; may be repeated")
     add("--alone", action="store_true", help="do not run toulbar2")
     add("--pytoulbar2", action="store_true", help="also run this Python's pytoulbar2")
+    add("--cpsat", action="store_true", help="also run this Python's OR-Tools CP-SAT")
     add("--arbopt", default=str(build / "arbopt"), help="the command")
     add("--toulbar2", default="toulbar2", help="the command")
     add("--out", type=Path, default=build / "race", help="folder for results.tsv and proved.svg")
@@ -223,8 +229,9 @@ def race(options: argparse.Namespace) -> tuple[list[Run], int]:
     options.arbopt = located(options.arbopt)
     if options.peer:
         options.toulbar2 = located(options.toulbar2)
-    if options.pytoulbar2 and subprocess.call([sys.executable, "-c", "import pytoulbar2"]):
-        sys.exit("install the peer with: pip install pytoulbar2")
+    for package, is_wanted in (("pytoulbar2", options.pytoulbar2), ("ortools", options.cpsat)):
+        if is_wanted and subprocess.call([sys.executable, "-c", f"import {package}"]):
+            sys.exit(f"install the peer with: pip install {package}")
     runs: list[Run] = []
     wrong = 0
     for instance in instances:

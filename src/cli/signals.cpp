@@ -19,7 +19,7 @@ void on_stop_signal(int signal) {
   timespec time{};
   clock_gettime(CLOCK_MONOTONIC, &time);
   const std::int64_t now = time.tv_sec * 1000 + time.tv_nsec / 1'000'000;
-  if (!stop_requested) {
+  if (first_signal == 0) {
     first_signal_milliseconds = now;
     first_signal = signal;
     stop_requested = true;
@@ -44,6 +44,8 @@ const std::atomic<bool>* catch_stop_signals() {
   return &stop_requested;
 }
 
-int exit_status_after_signals() { return stop_requested ? 128 + first_signal : 0; }
+void request_stop() { stop_requested = true; }
+
+int exit_status_after_signals() { return first_signal != 0 ? 128 + first_signal : 0; }
 
 }  // namespace arbopt::cli

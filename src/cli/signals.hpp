@@ -11,6 +11,9 @@ void ignore_write_signals();
 /// ends the process.
 const std::atomic<bool>* catch_stop_signals();
 
+/// Sets the same flag, without a signal.
+void request_stop();
+
 /// 0, or 128 plus the signal that was caught.
 int exit_status_after_signals();
 

@@ -11,6 +11,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/explanation.hpp"
+#include "cli/memory_guard.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/ranking_output.hpp"
 #include "cli/result_output.hpp"
@@ -124,6 +125,7 @@ struct SolveRun {
     request.problem.reading.interrupt = catch_stop_signals();
     check_outputs(request);
     if (solver || request.checkpointing) check_long_proof(request);
+    const MemoryGuard guard(request.problem.reading.memory_limit);
     try {
       problem = read_problem(request.problem);
       if (request.asks_for_ranking()) {
@@ -138,6 +140,7 @@ struct SolveRun {
       line.wipe();
       throw;
     }
+    if (guard.has_tripped()) note("stopped early: the process reached the memory limit");
     if (failure) std::rethrow_exception(failure);
     return exit_status_after_signals();
   }

@@ -132,7 +132,7 @@ Result work(Mailbox& mailbox, Message& start, const Model& model, const Options&
                       // The other methods of `auto` would only repeat themselves on each rank.
                       if (mailbox.rank() > 1) settings.method = Method::hbfs;
                       settings.seed += mailbox.rank() - 1;
-                      settings = with_memory_left(settings, encoding.network, space.network());
+                      settings = space.with_memory_left(settings);
                       Shift(mailbox, space, settings, monitor).run(is_under_way);
                     });
 }

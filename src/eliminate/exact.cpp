@@ -172,6 +172,7 @@ template <class Algebra>
 EliminationCost predict_elimination(const BasicNetwork<Algebra>& network,
                                     std::span<const int> order, typename Algebra::Value upper_bound,
                                     const Tuning& tuning, Steps steps, Effort effort) {
+  if (effort.stopped()) return {HUGE_VAL, HUGE_VAL};
   const BucketTree tree(hypergraph_of(network), order);
   const std::size_t cell_bytes = cell_bytes_for(network, upper_bound, tuning);
   const auto tables = static_cast<double>(network.functions.size() + order.size());

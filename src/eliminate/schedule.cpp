@@ -41,11 +41,6 @@ Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, Group
   return schedule;
 }
 
-Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit) {
-  Effort unlimited;
-  return schedule_buckets(scopes, sizes, limit, unlimited);
-}
-
 Schedule schedule_clusters(const BucketTree& tree) {
   Schedule schedule{.scopes = tree.shape.scopes};
   std::vector<Cluster> clusters = decompose(tree.shape, tree.elimination_order()).clusters;

@@ -27,7 +27,6 @@ struct Schedule {
 /// is one step. `scopes` are ascending. Buckets are missing if the run is stopped.
 Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit,
                           Effort& effort);
-Schedule schedule_buckets(const Lists& scopes, std::span<const int> sizes, GroupLimit limit);
 
 /// A step for each cluster of the tree decomposition, from the leaves to the root.
 Schedule schedule_clusters(const BucketTree& tree);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "formats/limits.hpp"
+#include "model/sort_tuples.hpp"
 
 namespace arbopt::formats {
 
@@ -62,7 +63,10 @@ CostTable compact(const CostTable& listed, const std::vector<int>& sizes, Budget
       listed.entries.size() * sizeof(Cost) + listed.tuples.size() * sizeof(int);
   if (cells > kMaxTableEntries || cells * sizeof(Cost) > 2 * sparse_bytes + kAlwaysDenseBytes) {
     budget.charge(sparse_bytes);
-    return listed;
+    // The model would sort it too, but could not be stopped.
+    CostTable sorted = listed;
+    sort_tuples(sorted, sizes.size(), Pacer([&] { budget.check_stop(); }));
+    return sorted;
   }
   budget.charge(cells * sizeof(Cost));
   return {expand(listed, sizes)};

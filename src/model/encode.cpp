@@ -5,33 +5,33 @@
 namespace arbopt {
 namespace {
 
-AnyEncoding encode_tables(const Model& model, const Options& options, Valuation valuation,
-                          bool is_relaxed) {
-  if (valuation == Valuation::classical) return encode_classical(model, options);
+AnyEncoding encode_tables(const Model& model, const Options& options, const EncodingOptions& limits,
+                          Valuation valuation, bool is_relaxed) {
+  if (valuation == Valuation::classical) return encode_classical(model, options, limits);
   if (model.entries() != Entries::costs) {
     if (valuation == Valuation::probabilistic)
-      return encode_probabilistic(model, options, is_relaxed);
-    if (valuation == Valuation::fuzzy) return encode_fuzzy(model, options);
+      return encode_probabilistic(model, options, limits, is_relaxed);
+    if (valuation == Valuation::fuzzy) return encode_fuzzy(model, options, limits);
     throw Error("a model of factors is probabilistic, fuzzy or classical");
   }
-  if (valuation == Valuation::weighted) return encode_weighted(model, options);
-  if (valuation == Valuation::possibilistic) return encode_possibilistic(model, options);
-  if (valuation == Valuation::lexicographic) return encode_lexicographic(model, options);
+  if (valuation == Valuation::weighted) return encode_weighted(model, options, limits);
+  if (valuation == Valuation::possibilistic) return encode_possibilistic(model, options, limits);
+  if (valuation == Valuation::lexicographic) return encode_lexicographic(model, options, limits);
   throw Error("a model of costs is weighted, possibilistic, lexicographic or classical");
 }
 
 }  // namespace
 
-AnyEncoding encode(const Model& model, const Options& options, const RewriteOptions& rewriting) {
+AnyEncoding encode(const Model& model, const Options& options, const EncodingOptions& rewriting) {
   const Valuation valuation = options.valuation.value_or(default_valuation(model));
-  if (!has_constraints(model)) return encode_tables(model, options, valuation, false);
-  RewriteOptions allowed = rewriting;
+  if (!has_constraints(model)) return encode_tables(model, options, rewriting, valuation, false);
+  EncodingOptions allowed = rewriting;
   if (valuation == Valuation::possibilistic || valuation == Valuation::fuzzy) {
     allowed.allows_native = false;
   }
   Rewritten rewritten = rewrite_constraints(model, valuation, allowed);
   AnyEncoding encoding =
-      encode_tables(rewritten.model, options, valuation, !rewritten.natives.empty());
+      encode_tables(rewritten.model, options, rewriting, valuation, !rewritten.natives.empty());
   if (auto* sum = std::get_if<Encoding>(&encoding)) {
     sum->network.constraints = std::move(rewritten.natives);
   } else if (!rewritten.natives.empty()) {

@@ -39,16 +39,21 @@ using AnyEncoding = std::variant<Encoding, BasicEncoding<MaxAlgebra>, BasicEncod
 /// For the valuation of the options. Throws Error if it does not suit the model.
 /// Only a network in the sum algebra gets native constraints.
 AnyEncoding encode(const Model& model, const Options& options,
-                   const RewriteOptions& rewriting = {});
+                   const EncodingOptions& rewriting = {});
 
 /// These take models of tables only.
-Encoding encode_weighted(const Model& model, const Options& options);
+Encoding encode_weighted(const Model& model, const Options& options, const EncodingOptions& limits);
 /// A relaxed model allows assignments that native constraints will forbid.
-Encoding encode_probabilistic(const Model& model, const Options& options, bool is_relaxed = false);
-Encoding encode_classical(const Model& model, const Options& options);
-BasicEncoding<MaxAlgebra> encode_possibilistic(const Model& model, const Options& options);
-BasicEncoding<MaxAlgebra> encode_fuzzy(const Model& model, const Options& options);
+Encoding encode_probabilistic(const Model& model, const Options& options,
+                              const EncodingOptions& limits, bool is_relaxed);
+Encoding encode_classical(const Model& model, const Options& options,
+                          const EncodingOptions& limits);
+BasicEncoding<MaxAlgebra> encode_possibilistic(const Model& model, const Options& options,
+                                               const EncodingOptions& limits);
+BasicEncoding<MaxAlgebra> encode_fuzzy(const Model& model, const Options& options,
+                                       const EncodingOptions& limits);
 /// In the sum algebra if all levels fit one Cost together.
-AnyEncoding encode_lexicographic(const Model& model, const Options& options);
+AnyEncoding encode_lexicographic(const Model& model, const Options& options,
+                                 const EncodingOptions& limits);
 
 }  // namespace arbopt

@@ -41,17 +41,19 @@ ShiftedTable shifted(const std::shared_ptr<const CostTable>& table, int sign) {
 
 }  // namespace
 
-Encoding encode_weighted(const Model& model, const Options& options) {
+Encoding encode_weighted(const Model& model, const Options& options,
+                         const EncodingOptions& limits) {
   const int sign = model.sense() == Sense::minimize ? 1 : -1;
-  NetworkBuilder<SumAlgebra> builder(model, options.observations);
+  NetworkBuilder<SumAlgebra> builder(model, options.observations, limits);
   absl::flat_hash_map<const CostTable*, ShiftedTable> shared;
   __int128 offset = 0;
   __int128 top = 1;
   for (const Function& function : model.functions()) {
     ShiftedTable own;
     ShiftedTable& entry = function.costs.use_count() > 1 ? shared[function.costs.get()] : own;
-    if (!entry.table) entry = shifted(function.costs, sign);
-    builder.add(function.scope, entry.table);
+    const bool is_first = !entry.table;
+    if (is_first) entry = shifted(function.costs, sign);
+    builder.add(function.scope, entry.table, is_first && entry.table != function.costs);
     offset += entry.shift;
     top += entry.spread;
   }
@@ -68,14 +70,17 @@ Encoding encode_weighted(const Model& model, const Options& options) {
   return encoding;
 }
 
-Encoding encode_classical(const Model& model, const Options& options) {
-  NetworkBuilder<SumAlgebra> builder(model, options.observations);
+Encoding encode_classical(const Model& model, const Options& options,
+                          const EncodingOptions& limits) {
+  NetworkBuilder<SumAlgebra> builder(model, options.observations, limits);
   const double forbidding_factor = model.entries() == Entries::factors ? 0 : -HUGE_VAL;
   const auto from_cost = [](Cost entry) { return entry == kForbidden ? kInfinite : 0; };
   const auto from_factor = [&](double entry) { return entry == forbidding_factor ? kInfinite : 0; };
   for (const Function& function : model.functions()) {
-    builder.add(function.scope, function.costs ? converted<Cost>(*function.costs, from_cost)
-                                               : converted<Cost>(*function.factors, from_factor));
+    builder.add(function.scope,
+                function.costs ? converted<Cost>(*function.costs, from_cost)
+                               : converted<Cost>(*function.factors, from_factor),
+                true);
   }
   Encoding encoding{.network = std::move(builder).finish()};
   encoding.network.top = 1;

@@ -38,9 +38,10 @@ LogRange range_of(const Model& model, const FactorTable& table) {
 
 /// The objective of an assignment built one variable at a time: the optimum is no lower.
 double greedy_objective(const Model& model, std::span<const int> sizes,
-                        std::span<const Observation> observations) {
+                        std::span<const Observation> observations, Pacer& pacer) {
   std::vector<std::vector<BasicCostFunction<double>>> completed_by(sizes.size());
   for (const Function& function : model.functions()) {
+    pacer.advance(50);
     if (function.scope.empty()) continue;
     completed_by[std::ranges::max(function.scope)].push_back({function.scope, function.factors});
   }
@@ -56,6 +57,7 @@ double greedy_objective(const Model& model, std::span<const int> sizes,
         sum += log_of(model, factor.at(assignment, sizes));
       }
       best = std::max(best, {sum, value});
+      pacer.advance(10 * completed_by[variable].size());
     }
     assignment[variable] = best.second;
   }
@@ -65,14 +67,17 @@ double greedy_objective(const Model& model, std::span<const int> sizes,
 
 }  // namespace
 
-Encoding encode_probabilistic(const Model& model, const Options& options, bool is_relaxed) {
-  NetworkBuilder<SumAlgebra> builder(model, options.observations);
+Encoding encode_probabilistic(const Model& model, const Options& options,
+                              const EncodingOptions& limits, bool is_relaxed) {
+  NetworkBuilder<SumAlgebra> builder(model, options.observations, limits);
   std::vector<LogRange> ranges;
   long double ceiling = 0;
   double total_spread = 0;
   double total_magnitude = 0;
   int rounded_tables = 0;
+  Pacer pacer([&] { limits.check_stop(); });
   for (const Function& function : model.functions()) {
+    pacer.advance(20 + function.factors->entries.size());
     const auto [high, low] = ranges.emplace_back(range_of(model, *function.factors));
     ceiling += high;
     total_spread += high - low;
@@ -82,8 +87,9 @@ Encoding encode_probabilistic(const Model& model, const Options& options, bool i
   if (!std::isfinite(total_magnitude)) throw Error("overflow: the logarithms add up to infinity");
 
   const double least_magnitude =
-      ceiling > 1 && !is_relaxed ? greedy_objective(model, builder.sizes(), options.observations)
-                                 : -static_cast<double>(ceiling);
+      ceiling > 1 && !is_relaxed
+          ? greedy_objective(model, builder.sizes(), options.observations, pacer)
+          : -static_cast<double>(ceiling);
   const double allowed_error =
       kShareForRounding * options.tolerance * std::max(1.0, least_magnitude);
   const double step = allowed_error / std::max(1, rounded_tables);
@@ -97,9 +103,10 @@ Encoding encode_probabilistic(const Model& model, const Options& options, bool i
       return steps < kLargestTotal ? static_cast<Cost>(std::max(steps, 0.0)) : kInfinite;
     };
     const Function& function = model.functions()[i];
-    builder.add(function.scope, converted<Cost>(*function.factors, [&](double entry) {
-                  return cost_of(log_of(model, entry));
-                }));
+    builder.add(function.scope,
+                converted<Cost>(*function.factors,
+                                [&](double entry) { return cost_of(log_of(model, entry)); }),
+                true);
     top = saturating_add(top, cost_of(ranges[i].low));
   }
   encoding.network = std::move(builder).finish();

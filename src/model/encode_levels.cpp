@@ -48,14 +48,16 @@ class Levels {
   }
 
   template <class Algebra, class Narrow>
-  BasicNetwork<Algebra> network(const Model& model, const Options& options, Narrow narrow) const {
+  BasicNetwork<Algebra> network(const Model& model, const Options& options,
+                                const EncodingOptions& limits, Narrow narrow) const {
     using Value = typename Algebra::Value;
-    NetworkBuilder<Algebra> builder(model, options.observations);
+    NetworkBuilder<Algebra> builder(model, options.observations, limits);
     absl::flat_hash_map<std::pair<const CostTable*, int>, std::shared_ptr<const BasicTable<Value>>>
         tables;
     for (const Function& function : model.functions()) {
       auto& table = tables[{function.costs.get(), function.level}];
-      if (!table) {
+      const bool is_new = !table;
+      if (is_new) {
         const Level& level = levels_[function.level];
         const __int128 least = least_of(*function.costs);
         table = converted<Value>(*function.costs, [&](Cost entry) {
@@ -66,7 +68,7 @@ class Levels {
           return narrow(cost);
         });
       }
-      builder.add(function.scope, table);
+      builder.add(function.scope, table, is_new);
     }
     return std::move(builder).finish();
   }
@@ -147,18 +149,19 @@ class Levels {
 
 }  // namespace
 
-AnyEncoding encode_lexicographic(const Model& model, const Options& options) {
+AnyEncoding encode_lexicographic(const Model& model, const Options& options,
+                                 const EncodingOptions& limits) {
   const Levels levels(model);
   const std::optional<Cost> capacity = levels.single_capacity();
   if (!capacity) {
     return BasicEncoding<LexAlgebra>{
-        .network = levels.network<LexAlgebra>(model, options, std::identity()),
+        .network = levels.network<LexAlgebra>(model, options, limits, std::identity()),
         .decode = [levels](const LexAlgebra::Value& cost) { return levels.decode(cost); }};
   }
   const auto last_word = [](const LexAlgebra::Value& cost) {
     return static_cast<Cost>(cost.back());
   };
-  Encoding encoding{.network = levels.network<SumAlgebra>(model, options, last_word)};
+  Encoding encoding{.network = levels.network<SumAlgebra>(model, options, limits, last_word)};
   encoding.network.top = *capacity;
   encoding.decode = [levels](Cost cost) {
     LexAlgebra::Value words{};

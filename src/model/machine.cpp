@@ -1,5 +1,6 @@
 #include "model/machine.hpp"
 
+#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -72,6 +73,12 @@ std::size_t usable_memory() {
   if (getrlimit(RLIMIT_AS, &address_space) == 0)
     bytes = std::min(bytes, address_space.rlim_cur / 2);
   return bytes;
+}
+
+void release_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 }  // namespace arbopt

@@ -11,4 +11,7 @@ int usable_cores();
 /// The least of physical memory, the cgroup's limit and the address-space limit.
 std::size_t usable_memory();
 
+/// Hands freed memory back to the system. Large blocks could not reuse the small ones.
+void release_free_memory();
+
 }  // namespace arbopt

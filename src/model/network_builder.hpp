@@ -9,7 +9,9 @@
 #include <vector>
 
 #include "arbopt/model.hpp"
-#include "model/network.hpp"
+#include "model/encoding_options.hpp"
+#include "model/footprint.hpp"
+#include "model/pacer.hpp"
 
 namespace arbopt {
 
@@ -31,7 +33,9 @@ class NetworkBuilder {
   using Value = typename Algebra::Value;
   using Table = BasicTable<Value>;
 
-  NetworkBuilder(const Model& model, std::span<const Observation> observations) {
+  NetworkBuilder(const Model& model, std::span<const Observation> observations,
+                 const EncodingOptions& limits)
+      : room_(limits.memory_bytes), pacer_([&limits] { limits.check_stop(); }) {
     for (const Variable& variable : model.variables()) network_.sizes.push_back(variable.size);
     first_position_.assign(network_.sizes.size(), -1);
     network_.functions.reserve(model.functions().size() + observations.size());
@@ -42,7 +46,12 @@ class NetworkBuilder {
 
   std::span<const int> sizes() const { return network_.sizes; }
 
-  void add(const std::vector<int>& scope, std::shared_ptr<const Table> table) {
+  /// Throws EncodingStopped or NetworkTooLarge. `is_new` if the table was made for this function.
+  void add(const std::vector<int>& scope, std::shared_ptr<const Table> table, bool is_new) {
+    bytes_ += sizeof(BasicCostFunction<Value>) + heap_bytes(scope) +
+              (is_new ? table_footprint(*table) : 0);
+    if (bytes_ > room_) throw NetworkTooLarge();
+    pacer_.advance(50 + table->entries.size());
     BasicCostFunction<Value> function{scope, std::move(table)};
     if (scope.empty()) {
       network_.constant = Algebra::combine(network_.constant, function.at({}, {}));
@@ -90,6 +99,9 @@ class NetworkBuilder {
     return {std::move(distinct), std::move(result)};
   }
 
+  const std::size_t room_;
+  std::size_t bytes_ = 0;
+  Pacer pacer_;
   BasicNetwork<Algebra> network_;
   std::vector<int> first_position_;
 };

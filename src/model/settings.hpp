@@ -21,14 +21,16 @@ struct Tuning {
   std::optional<std::size_t> cache_bytes;  ///< for goods and components; 0 turns caching off
   /// Rankings and wide levels build exact tables at once if they take no more work than this.
   std::int64_t cheap_tables = 1'000'000'000;
-  int tabulated_cells = 256;  ///< a constraint with no more tuples becomes one table
+  int tabulated_cells = 256;      ///< a constraint with no more tuples becomes one table
+  std::optional<int> stop_after;  ///< so many calls of Monitor::spend, as a limit might
 };
 
 /// What a method is told: checked options, with `threads` at least 1.
 struct Settings : Options {
   std::size_t memory_bytes = std::size_t{1} << 30;  ///< what this method may allocate
   Tuning tuning;
-  std::shared_ptr<Crew> crew;  ///< if set, the method starts no helper threads of its own
+  std::size_t memory_taken = 0;  ///< of the limit, by what the run holds already
+  std::shared_ptr<Crew> crew;    ///< if set, the method starts no helper threads of its own
 };
 
 }  // namespace arbopt

@@ -19,6 +19,7 @@
 #include "methods/packing/packing_search.hpp"
 #include "methods/russian_doll/russian_doll.hpp"
 #include "model/budget_monitor.hpp"
+#include "plan/block_bound.hpp"
 #include "plan/clique_search.hpp"
 #include "plan/components.hpp"
 #include "plan/tighten.hpp"
@@ -33,6 +34,8 @@ namespace {
 
 constexpr int kMostTightenings = 3;
 constexpr double kDenseConflicts = 0.05;
+constexpr Work kWorkBeforeDespair = 1'000'000'000;
+constexpr double kFaintPromise = 0.12;
 constexpr const char* kHasPropagators = "it has propagators for the constraints";
 
 /// Enough to set up a search, and to dive a few dozen times.
@@ -73,8 +76,11 @@ double share_of(const Record& own, std::span<const Record> records, Cost upper_b
     best_promise = std::max(best_promise, promise_of(record, upper_bound));
   }
   if (own.entrant->method == Method::local) {
-    return std::max(0.06,
-                    0.4 * static_cast<double>(own.last_solution_at) / static_cast<double>(total));
+    const double freshness = static_cast<double>(own.last_solution_at) / static_cast<double>(total);
+    // Where no proof is in sight, a good solution is all that the user will get.
+    const double despair =
+        total < kWorkBeforeDespair ? 0 : std::pow(kFaintPromise / best_promise, 2);
+    return std::clamp(std::max(0.4 * freshness, despair), 0.06, 1.0);
   }
   if (own.history.size() < 3 || own.bound == best_bound) {
     return std::max(0.5, promise_of(own, upper_bound) / best_promise);
@@ -147,6 +153,14 @@ void run_in_turns(Frontier& frontier, const Network& network, const Ordering& or
                         .reason = because("soft arc consistency and goods"),
                         .run = [&](Monitor& turn) { btd(network, with_memory(0.1), turn); },
                         .delay = 10 * delay});
+    entrants.push_back({.method = Method::hbfs,
+                        .reason = because("loosely joined blocks, each solved alone"),
+                        .run =
+                            [&](Monitor& turn) {
+                              if (const auto blocks = Blocks::of(network, order.variables))
+                                blocks->raise_bound(small, turn);
+                            },
+                        .delay = 10 * delay});
   }
   take_turns(entrants, share_of, settings.threads, monitor);
 }
@@ -191,7 +205,7 @@ void solve_connected(const Network& network, const Settings& settings, int tight
   if (auto tightened =
           may_tighten ? tighten(network, probing.bound(), settings, monitor) : std::nullopt) {
     Simplified simplified(tightened->network);
-    simplified.restrict_to(std::move(tightened->possible));
+    if (!simplified.restrict_to(std::move(tightened->possible), Effort(monitor))) return;
     simplified.reduce(monitor);
     LiftingMonitor lifting(simplified, monitor);
     return solve_components(simplified.network(), settings, tightenings + 1, lifting);

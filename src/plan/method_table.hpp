@@ -29,6 +29,9 @@ struct MethodRow {
   MethodFunction<SumAlgebra> run = nullptr;
   Preparation preparation = Preparation::reduce;
   bool warm_start = true;  ///< a short local search supplies a first upper bound
+  // What it takes to set up, beside the tables and caches that it fits to the memory.
+  std::size_t bytes_per_item = 0;  ///< see Bulk
+  int engines = 0;
   bool takes_i_bound = false;
   bool takes_order = false;
   bool takes_branching = false;

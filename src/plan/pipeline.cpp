@@ -1,27 +1,21 @@
 #include "plan/pipeline.hpp"
 
-#include <absl/container/flat_hash_set.h>
+#include <fmt/core.h>
 
+#include "methods/local/greedy.hpp"
 #include "methods/local/local_search.hpp"
+#include "model/footprint.hpp"
+#include "model/machine.hpp"
+#include "plan/memory.hpp"
 #include "simplify/lifting_monitor.hpp"
 #include "simplify/selection_problem.hpp"
 
 namespace arbopt {
 namespace {
 
-std::size_t footprint(const Network& network) {
-  constexpr std::size_t kBytesPerVariable = 100;
-  constexpr std::size_t kBytesPerFunction = 250;
-  std::size_t bytes = kBytesPerVariable * network.sizes.size();
-  absl::flat_hash_set<const CostTable*> large;
-  for (const auto& [scope, table] : network.functions) {
-    const std::size_t own =
-        table->entries.size() * sizeof(Cost) + table->tuples.size() * sizeof(int);
-    const bool is_new = own < kBytesPerFunction || large.insert(table.get()).second;
-    bytes += kBytesPerFunction + (is_new ? own : 0);
-  }
-  return bytes;
-}
+/// From here on simplification takes long enough to be stopped before there is any solution, and
+/// frees enough to be worth handing back.
+constexpr std::size_t kManyItems = 100'000;
 
 Preparation preparation_for(const MethodRow& row, const Network& network,
                             const Settings& settings) {
@@ -30,39 +24,83 @@ Preparation preparation_for(const MethodRow& row, const Network& network,
                                                                           : row.preparation;
 }
 
+/// With the trail of a dive to the bottom.
+std::size_t engine_bytes(Bulk bulk) { return 150 * bulk.items + 550 * bulk.binary_functions; }
+
+std::size_t need_of(const MethodRow& row, Bulk bulk) {
+  return row.bytes_per_item * bulk.items + row.engines * engine_bytes(bulk);
+}
+
+/// For `auto` without room for its turns: one search, or else only good solutions.
+void fall_back(const Network& network, Bulk bulk, Settings settings, Monitor& monitor) {
+  const MethodRow& search = row_for({.method = Method::hbfs});
+  const bool can_prove = has_room(settings, need_of(search, bulk));
+  const MethodRow& row = can_prove ? search : row_for({.method = Method::local});
+  monitor.announce(name_of(row.method),
+                   can_prove ? "the memory limit left room for only one search"
+                             : describe_shortage(settings, "a proof", need_of(search, bulk)));
+  const bool can_run = row.takes_constraints || network.constraints.empty();
+  if (!can_run || !has_room(settings, need_of(row, bulk))) return;
+  make_room_for(row, bulk, settings);
+  row.run(network, settings, monitor);
+}
+
 }  // namespace
 
-Settings with_memory_left(Settings settings, const Network& original, const Network& simplified) {
-  constexpr std::size_t kProgramBytes = 4 << 20;
-  // The model is about as large as its network.
-  const std::size_t taken = kProgramBytes + 2 * footprint(original) +
-                            (&simplified == &original ? 0 : footprint(simplified));
-  settings.memory_bytes -= std::min(taken, settings.memory_bytes / 8 * 7);
-  return settings;
+void make_room_for(const MethodRow& row, Bulk bulk, Settings& settings) {
+  const std::size_t need = need_of(row, bulk);
+  if (!has_room(settings, need)) {
+    throw Error(describe_shortage(settings, fmt::format("--method {}", name_of(row.method)), need));
+  }
+  take_memory(settings, need);
+  if (row.engines == 0) return;
+  // Further threads bring their own engines, and may have half of what is left.
+  const std::size_t each = engine_bytes(bulk);
+  int helpers = 0;
+  while (helpers + 1 < settings.threads && has_room(settings, 2 * (helpers + 1) * each)) ++helpers;
+  settings.threads = 1 + helpers;
+  take_memory(settings, helpers * each);
 }
 
 void run_pipeline(const MethodRow& row, const Network& network, const Settings& settings,
                   Monitor& monitor) {
   if (!monitor.spend(0)) return;
-  Simplified simplified(network);
+  const bool starts_warm = row.warm_start && settings.tuning.warm_start;
+  const bool is_large = Bulk(network).items > kManyItems;
+  // Neither greedy nor local search sees native constraints.
+  if (starts_warm && is_large && network.constraints.empty()) solve_greedily(network, monitor);
+
+  Simplified simplified(network, settings.memory_bytes);
   const Preparation preparation = preparation_for(row, network, settings);
   if (preparation == Preparation::tidy) simplified.tidy(monitor);
   if (preparation == Preparation::reduce) simplified.reduce(monitor);
 
   const Network& rest = simplified.network();
-  const Settings own = with_memory_left(settings, network, rest);
   LiftingMonitor lifting(simplified, monitor);
   if (rest.sizes.empty()) {
     monitor.announce(name_of(row.method), "simplification left it nothing to do");
     lifting.report_solution({}, rest.constant);
   }
   monitor.report_bound(rest.constant);
-  // Local search sees only tables.
-  if (row.warm_start && rest.constraints.empty() && settings.tuning.warm_start &&
-      monitor.spend(0)) {
+  if (!monitor.spend(0)) return;
+  if (is_large) release_free_memory();
+
+  Settings own = settings;
+  take_memory(own, simplified.footprint());
+  const Bulk bulk(rest);
+  const bool falls_back = row.method == Method::automatic && !has_room(own, need_of(row, bulk));
+  const bool can_anneal = has_room(own, need_of(row_for({.method = Method::local}), bulk));
+  if (!falls_back) make_room_for(row, bulk, own);
+  if (starts_warm && rest.constraints.empty() && can_anneal)
     quick_local_search(rest, settings, lifting);
-  }
-  if (monitor.spend(0)) row.run(rest, own, lifting);
+  if (!monitor.spend(0)) return;
+  if (falls_back) return fall_back(rest, bulk, own, lifting);
+  row.run(rest, own, lifting);
+}
+
+void run_on_copy(const Network& network, Settings settings, Monitor& monitor) {
+  take_memory(settings, own_footprint(network));
+  run_pipeline(row_for(settings), network, settings, monitor);
 }
 
 }  // namespace arbopt

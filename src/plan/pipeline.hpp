@@ -1,15 +1,20 @@
 #pragma once
 
+#include "model/footprint.hpp"
 #include "plan/method_table.hpp"
 
 namespace arbopt {
 
-/// Takes what the problem itself holds out of the memory that a method may use.
-Settings with_memory_left(Settings settings, const Network& original, const Network& simplified);
+/// Takes what the method needs to set itself up out of the memory, for as many
+/// threads as fit. Throws Error if not even one does.
+void make_room_for(const MethodRow& row, Bulk bulk, Settings& settings);
 
 /// Prepares the network as the row asks, and runs the row's method on what is left. The monitor
-/// hears of solutions in the variables of `network`.
+/// hears of solutions in the variables of `network`, whose memory the settings no longer include.
 void run_pipeline(const MethodRow& row, const Network& network, const Settings& settings,
                   Monitor& monitor);
+
+/// The same for a network that was made on the way, and has yet to be paid for.
+void run_on_copy(const Network& network, Settings settings, Monitor& monitor);
 
 }  // namespace arbopt

@@ -13,6 +13,7 @@
 #include "arbopt/solve.hpp"
 #include "model/encode.hpp"
 #include "model/monitor.hpp"
+#include "model/settings.hpp"
 
 namespace arbopt {
 
@@ -30,12 +31,12 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
  public:
   using Value = typename Algebra::Value;
 
-  RunMonitor(const BasicEncoding<Algebra>& encoding, const Options& options, Stopwatch stopwatch)
+  RunMonitor(const BasicEncoding<Algebra>& encoding, const Settings& settings, Stopwatch stopwatch)
       : encoding_(encoding),
-        options_(options),
+        settings_(settings),
         stopwatch_(stopwatch),
         upper_(encoding.network.top),
-        method_(name_of(options.method)) {
+        method_(name_of(settings.method)) {
     report_bound(encoding.network.constant);
   }
 
@@ -52,8 +53,8 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
   void report_solution(const Assignment& solution, Value cost) override {
     const std::lock_guard lock(mutex_);
     if (!(cost < upper_)) return;
-    upper_ = cost;
     best_ = solution;
+    upper_ = cost;
     count(Counter::solutions, 1);
     has_solution_ = true;
     stop_if_gap_is_closed();
@@ -69,9 +70,10 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
   bool spend(Work /*work*/) override {
     if (must_stop_.load(std::memory_order_relaxed)) return false;
     const double now = stopwatch_.seconds();
-    if (now >= options_.time_limit.value_or(HUGE_VAL)) must_stop_ = true;
-    if (options_.interrupt != nullptr && options_.interrupt->load()) must_stop_ = true;
-    if (options_.on_progress && now >= next_progress_.load(std::memory_order_relaxed)) {
+    if (now >= settings_.time_limit.value_or(HUGE_VAL)) must_stop_ = true;
+    if (settings_.tuning.stop_after && ++spends_ > *settings_.tuning.stop_after) must_stop_ = true;
+    if (settings_.interrupt != nullptr && settings_.interrupt->load()) must_stop_ = true;
+    if (settings_.on_progress && now >= next_progress_.load(std::memory_order_relaxed)) {
       const std::lock_guard lock(mutex_);
       show_progress();
     }
@@ -134,9 +136,9 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
   }
 
   void show_progress() {
-    if (!options_.on_progress || callback_failure_) return;
+    if (!settings_.on_progress || callback_failure_) return;
     try {
-      options_.on_progress(progress());
+      settings_.on_progress(progress());
     } catch (...) {
       callback_failure_ = std::current_exception();
       must_stop_ = true;
@@ -146,15 +148,15 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
 
   void stop_if_gap_is_closed() {
     if (!(lower_ < upper_)) must_stop_ = true;
-    if (options_.gap <= 0 || !has_solution_) return;
+    if (settings_.gap <= 0 || !has_solution_) return;
     const Progress state = progress();
     if (!state.objective || !state.bound) return;
     const double gap = std::abs(state.objective->value - state.bound->value) + encoding_.tolerance;
-    if (gap <= options_.gap * std::abs(state.objective->value)) must_stop_ = true;
+    if (gap <= settings_.gap * std::abs(state.objective->value)) must_stop_ = true;
   }
 
   const BasicEncoding<Algebra>& encoding_;
-  const Options& options_;
+  const Settings& settings_;
   const Stopwatch stopwatch_;
 
   mutable std::mutex mutex_;
@@ -163,12 +165,13 @@ class RunMonitor final : public BasicMonitor<typename Algebra::Value> {
   Assignment best_;
   bool has_solution_ = false;
   std::string method_;
-  std::string reason_ = options_.method == Method::automatic
+  std::string reason_ = settings_.method == Method::automatic
                             ? "the run ended before a method had to be chosen"
                             : "it was asked for";
   std::exception_ptr callback_failure_;
 
   std::atomic<bool> must_stop_ = false;
+  std::atomic<int> spends_ = 0;
   std::atomic<double> next_progress_ = 0;
   std::array<std::atomic<std::uint64_t>, kCounterNames.size()> counters_{};
 };

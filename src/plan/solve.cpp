@@ -7,6 +7,8 @@
 #include <stdexcept>
 
 #include "model/encode.hpp"
+#include "model/footprint.hpp"
+#include "plan/memory.hpp"
 #include "plan/method_table.hpp"
 #include "plan/other_algebras.hpp"
 #include "plan/pipeline.hpp"
@@ -30,6 +32,47 @@ void tell_overflow_from_infeasible(const Model& model, const Settings& settings,
     throw Error(
         "cost overflow: the best total lies 2^61 or more beyond the sum of the functions' best "
         "entries");
+  }
+}
+
+constexpr std::size_t kProgramBytes = 4 << 20;
+
+/// A run on a large network must stop early enough to finish the pass that it is in, free its
+/// memory and check its solution.
+double seconds_to_wind_down(Bulk bulk) {
+  constexpr double kSecondsPerItem = 6e-7;
+  constexpr double kGraceSeconds = 0.1;
+  return std::max(0.0, kSecondsPerItem * static_cast<double>(bulk.items) - kGraceSeconds);
+}
+
+template <class Algebra>
+void adapt_to(const BasicNetwork<Algebra>& network, Settings& settings) {
+  while (!settings.order.empty() && settings.order.size() < network.sizes.size()) {
+    settings.order.push_back(static_cast<int>(settings.order.size()));
+  }
+  take_memory(settings, own_footprint(network));
+  if (settings.time_limit) {
+    *settings.time_limit -= std::min(seconds_to_wind_down(Bulk(network)), *settings.time_limit / 2);
+  }
+}
+
+template <class Algebra>
+void run_method(const BasicEncoding<Algebra>& encoding, const Settings& settings,
+                const Driver& driver, RunMonitor<Algebra>& monitor) {
+  if constexpr (std::is_same_v<Algebra, SumAlgebra>) {
+    if (driver) return driver(encoding, settings, monitor);
+    run_pipeline(row_for(settings), encoding.network, settings, monitor);
+  } else if (driver) {
+    throw Error(
+        fmt::format("checkpoints and ranks need costs that add up in 62 bits, which this {} "
+                    "problem does not have",
+                    name_of(settings.valuation.value_or(Valuation::weighted))));
+  } else if (const auto method = method_for<Algebra>(settings); monitor.spend(0)) {
+    Settings own = settings;
+    // What `auto` hands to the pipeline is fitted there.
+    const Method first = own.method == Method::automatic ? Method::local : own.method;
+    make_room_for(row_for({.method = first}), Bulk(encoding.network), own);
+    method(encoding.network, own, monitor);
   }
 }
 
@@ -61,19 +104,11 @@ Result solve_encoded(const Model& model, const BasicEncoding<Algebra>& encoding,
     monitor.report_solution(start, encoding.network.cost_of(start));
   }
   monitor.count(Counter::helper_variables, encoding.helpers.size());
-  if constexpr (std::is_same_v<Algebra, SumAlgebra>) {
-    if (driver) {
-      driver(encoding, settings, monitor);
-    } else {
-      run_pipeline(row_for(settings), encoding.network, settings, monitor);
-    }
-  } else if (driver) {
-    throw Error(
-        fmt::format("checkpoints and ranks need costs that add up in 62 bits, which this {} "
-                    "problem does not have",
-                    name_of(settings.valuation.value_or(Valuation::weighted))));
-  } else if (const auto method = method_for<Algebra>(settings); monitor.spend(0)) {
-    method(encoding.network, settings, monitor);
+  try {
+    run_method(encoding, settings, driver, monitor);
+  } catch (const std::bad_alloc&) {
+    if (driver) throw;  // the other ranks, or the next job, must not take it for a clean stop
+    monitor.announce(name_of(settings.method), "it stopped when the system refused more memory");
   }
 
   Result result = monitor.result();
@@ -96,27 +131,29 @@ std::optional<AnyEncoding> encode_for_method(const Model& model, Settings& setti
     return stopwatch.seconds() >= settings.time_limit.value_or(HUGE_VAL) ||
            (settings.interrupt != nullptr && settings.interrupt->load());
   };
+  const ModelFootprint held = footprint_of(model);
+  take_memory(settings,
+              std::min(kProgramBytes, settings.memory_bytes / 8) + held.structure + held.tables);
   try {
     AnyEncoding encoding =
         encode(model, settings,
                {.allows_native = row_for(settings).takes_constraints,
                 .small_cells = static_cast<std::size_t>(settings.tuning.tabulated_cells),
-                .memory_bytes = settings.memory_bytes,
+                .memory_bytes = std::max(settings.memory_bytes, kProgramBytes),
                 .must_stop = must_stop});
-    const int count = std::visit([](auto& any) { return any.network.variable_count(); }, encoding);
-    while (!settings.order.empty() && settings.order.size() < count) {
-      settings.order.push_back(static_cast<int>(settings.order.size()));
-    }
+    std::visit([&](const auto& any) { adapt_to(any.network, settings); }, encoding);
     return encoding;
-  } catch (const RewritingStopped&) {
+  } catch (const EncodingStopped&) {
     return {};
+  } catch (const NetworkTooLarge&) {
+    throw Error(describe_shortage(settings, "encoding", held.structure / 2 + held.tables));
   }
 }
 
 Result stopped_early(const Model& model, const Settings& settings, const Stopwatch& stopwatch) {
   return {.sense = model.sense(),
           .method = std::string(name_of(settings.method)),
-          .reason = "the run was stopped while constraints were being made tables",
+          .reason = "the run was stopped while the model was being encoded",
           .seconds = stopwatch.seconds(),
           .stats = {{"nodes", 0}}};
 }

@@ -34,7 +34,7 @@ void bisect_thresholds(const BasicNetwork<MaxAlgebra>& network, const Settings& 
     SideSolve probe(monitor, 1, [&](const Assignment& solution) {
       monitor.report_solution(solution, network.cost_of(solution));
     });
-    run_pipeline(row_for(settings), cut_at(network, ceiling), settings, probe);
+    run_on_copy(cut_at(network, ceiling), settings, probe);
     if (!probe.is_decided()) return;
     if (probe.upper_bound() > 0) monitor.report_bound(lower = ceiling);
   }

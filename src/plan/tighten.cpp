@@ -18,7 +18,7 @@ constexpr double kGainForNewNetwork = 0.1;
 void search_among(Selection values, const Network& shifted, const Settings& settings,
                   Monitor& monitor) {
   Simplified simplified(shifted);
-  simplified.restrict_to(std::move(values));
+  if (!simplified.restrict_to(std::move(values), Effort(monitor))) return;
   simplified.reduce(monitor);
   LiftingMonitor lifting(simplified, monitor);
   search_alone(simplified.network(), EngineOptions(settings), lifting);

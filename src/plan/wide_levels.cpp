@@ -18,7 +18,7 @@ void solve_leading_levels(const BasicNetwork<LexAlgebra>& network, const Setting
   SideSolve side(monitor, leading.ceiling_for(monitor.upper_bound()), [&](const Assignment& found) {
     monitor.report_solution(found, network.cost_of(found));
   });
-  run_pipeline(row_for(settings), leading.network(), settings, side);
+  run_on_copy(leading.network(), settings, side);
 }
 
 }  // namespace

@@ -79,7 +79,8 @@ class Engine {
   void set_upper_bound(Cost bound) { upper_ = std::min(bound, first_upper_); }
   Cost upper_bound() const { return upper_; }
   Cost lower_bound() const { return lower_; }
-  /// The monitor has asked for a stop. Results stay right, but bounds are weaker from then on.
+  /// The monitor has asked for a stop. Results stay right, but bounds are weaker from then on. If
+  /// create() or decide() cannot finish soon after, it throws Stopped, and the engine is spent.
   bool must_stop() const { return must_stop_; }
 
   /// A variable is free until it has one value left, or is eliminated.

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdlib>
 #include <cstring>
 #include <memory>
+#include <new>
 #include <type_traits>
 #include <vector>
 
@@ -20,8 +22,8 @@ class Trail {
 
   /// `bytes` is a positive multiple of kGrain.
   void save(void* address, std::size_t bytes) {
-    if (used_ + bytes + kGrain > buffer_.size()) buffer_.resize(2 * (used_ + bytes + kGrain));
-    std::byte* entry = buffer_.data() + used_;
+    if (used_ + bytes + kGrain > capacity_) grow_to(2 * (used_ + bytes + kGrain));
+    std::byte* entry = buffer_.get() + used_;
     used_ += bytes + kGrain;
     copy(entry, static_cast<std::byte*>(address), bytes);
     const Footer footer{static_cast<std::byte*>(address), bytes};
@@ -35,8 +37,8 @@ class Trail {
   }
 
   void undo_to(std::size_t mark) {
-    const std::byte* const stop = buffer_.data() + mark;
-    for (const std::byte* end = buffer_.data() + used_; end > stop;) {
+    const std::byte* const stop = buffer_.get() + mark;
+    for (const std::byte* end = buffer_.get() + used_; end > stop;) {
       Footer footer{};
       std::memcpy(&footer, end - kGrain, kGrain);
       end -= footer.bytes + kGrain;
@@ -60,7 +62,21 @@ class Trail {
     } while (at < bytes);
   }
 
-  std::vector<std::byte> buffer_;
+  // realloc moves a large block without a copy, and leaves its unused end untouched.
+  [[gnu::noinline]] void grow_to(std::size_t bytes) {
+    std::byte* const old = buffer_.release();
+    auto* const grown = static_cast<std::byte*>(std::realloc(old, bytes));
+    buffer_.reset(grown != nullptr ? grown : old);
+    if (grown == nullptr) throw std::bad_alloc();
+    capacity_ = bytes;
+  }
+
+  struct Free {
+    void operator()(std::byte* block) const { std::free(block); }
+  };
+
+  std::unique_ptr<std::byte, Free> buffer_;
+  std::size_t capacity_ = 0;
   std::size_t used_ = 0;
 };
 

@@ -32,14 +32,7 @@ void search_frontier(const Network& network, const EngineOptions& options, Front
       if (!monitor.spend(kIdleWork)) return;
       continue;
     }
-    try {
-      search.explore(**loan, limit, left);
-    } catch (...) {
-      // The other workers would wait for this loan for ever.
-      left.assign(1, **loan);
-      frontier.give_back(*loan, left);
-      throw;
-    }
+    search.explore(**loan, limit, left);
     frontier.give_back(*loan, left);
   }
 }

@@ -8,6 +8,7 @@
 namespace arbopt {
 
 /// One worker. It returns when nothing in the frontier can beat the upper bound, or at a stop.
+/// If it throws, its subproblem stays on loan: bounds stay right, and the others must be stopped.
 void search_frontier(const Network& network, const EngineOptions& options, Frontier& frontier,
                      Monitor& monitor);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "structure/meter.hpp"
 #include "structure/ordering.hpp"
 
 namespace arbopt {
@@ -17,10 +18,15 @@ ClusterLayout::ClusterLayout(const Network& network, const Settings& settings, M
   if (elimination.empty())
     elimination =
         find_ordering(hypergraph, kOrderingWork, settings.seed, Effort(monitor)).variables;
+  Meter meter(monitor);
+  const Work pass_work = 100 * static_cast<Work>(hypergraph.scopes.item_count());
+  meter.add(pass_work);
   TreeDecomposition tree = decompose(hypergraph, elimination, kLargestSeparator);
+  meter.add(pass_work);
   // The largest cluster is the one that can least afford to be searched more than once.
   const auto largest = std::ranges::max_element(tree.clusters, {}, &Cluster::size);
   tree = rerooted(hypergraph, tree, static_cast<int>(largest - tree.clusters.begin()));
+  meter.add(pass_work);
   monitor.count_peak(Counter::width, tree.width());
   clusters = std::move(tree.clusters);
   for (int index = 0; index < clusters.size(); ++index) {
@@ -37,21 +43,19 @@ int ClusterLayout::top_cluster(std::span<const int> variables) const {
   return top;
 }
 
-std::unique_ptr<Engine> ClusterLayout::create_engine(const Network& network,
-                                                     const Settings& settings,
-                                                     Monitor& monitor) const {
-  EngineOptions options(settings);
-  options.order = order;
-
-  options.tracks_flows = true;
-  options.memory_bytes /= 2;
-  auto engine = Engine::create(network, monitor.upper_bound(), options, monitor);
-  if (!engine->propagate()) {
-    monitor.report_exhausted();
-    return nullptr;
-  }
-  monitor.report_bound(engine->lower_bound());
-  return engine;
+void search_clusters(const Network& network, const Settings& settings, Monitor& monitor,
+                     absl::FunctionRef<void(ClusterLayout&, Engine&)> search) {
+  unless_stopped([&] {
+    ClusterLayout layout(network, settings, monitor);
+    EngineOptions options(settings);
+    options.order = layout.order;
+    options.tracks_flows = true;
+    options.memory_bytes /= 2;
+    const auto engine = Engine::create(network, monitor.upper_bound(), options, monitor);
+    if (!engine->propagate()) return monitor.report_exhausted();
+    monitor.report_bound(engine->lower_bound());
+    search(layout, *engine);
+  });
 }
 
 }  // namespace arbopt

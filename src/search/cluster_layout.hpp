@@ -1,7 +1,8 @@
 // The tree decomposition that a search follows, and an engine that suits it.
 #pragma once
 
-#include <memory>
+#include <absl/functional/function_ref.h>
+
 #include <vector>
 
 #include "propagate/engine.hpp"
@@ -10,12 +11,8 @@
 namespace arbopt {
 
 struct ClusterLayout {
+  /// Throws Stopped.
   ClusterLayout(const Network& network, const Settings& settings, Monitor& monitor);
-
-  /// Propagated, tracking flows, and moving cost towards the root. Null if that alone shows that
-  /// nothing beats the upper bound, which is then reported.
-  std::unique_ptr<Engine> create_engine(const Network& network, const Settings& settings,
-                                        Monitor& monitor) const;
 
   /// Of connected variables: the one cluster above all others in which they are proper.
   int top_cluster(std::span<const int> variables) const;
@@ -24,5 +21,10 @@ struct ClusterLayout {
   std::vector<int> order;       ///< the proper variables of each cluster in turn
   std::vector<int> cluster_of;  ///< by variable: where it is proper
 };
+
+/// Calls `search` with a layout and its engine, which is propagated, tracks flows, and moves cost
+/// towards the root; unless that alone decides the problem, or the run is stopped.
+void search_clusters(const Network& network, const Settings& settings, Monitor& monitor,
+                     absl::FunctionRef<void(ClusterLayout&, Engine&)> search);
 
 }  // namespace arbopt

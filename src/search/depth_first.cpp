@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "structure/meter.hpp"
+
 namespace arbopt {
 
 DepthFirstSearch::DepthFirstSearch(const Network& network, EngineOptions options, Monitor& monitor)
@@ -48,6 +50,12 @@ bool DepthFirstSearch::take(const Decision& decision) {
 
 void DepthFirstSearch::explore(const Subproblem& subproblem, std::int64_t backtrack_limit,
                                std::vector<Subproblem>& open) {
+  is_cut_short_ = !unless_stopped([&] { dive(subproblem, backtrack_limit, open); });
+  if (is_cut_short_) open.push_back(subproblem);
+}
+
+void DepthFirstSearch::dive(const Subproblem& subproblem, std::int64_t backtrack_limit,
+                            std::vector<Subproblem>& open) {
   if (!prepare_root()) return;
   subproblem.copy_decisions(path_);
   replayed_ += subproblem.length;

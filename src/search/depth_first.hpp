@@ -26,7 +26,7 @@ class DepthFirstSearch {
   void explore(const Subproblem& subproblem, std::int64_t backtrack_limit,
                std::vector<Subproblem>& open);
 
-  bool must_stop() const { return engine_ && engine_->must_stop(); }
+  bool must_stop() const { return is_cut_short_ || (engine_ && engine_->must_stop()); }
   std::int64_t nodes() const { return nodes_; }
   std::int64_t replayed_decisions() const { return replayed_; }
 
@@ -37,6 +37,8 @@ class DepthFirstSearch {
     Cost bound;
   };
 
+  void dive(const Subproblem& subproblem, std::int64_t backtrack_limit,
+            std::vector<Subproblem>& open);
   bool prepare_root();
   void follow_upper_bound();
   bool take(const Decision& decision);
@@ -46,6 +48,7 @@ class DepthFirstSearch {
   const EngineOptions options_;
   Monitor& monitor_;
   std::unique_ptr<Engine> engine_;
+  bool is_cut_short_ = false;
   int cost_bits_ = 0;
   Cost root_upper_bound_ = -1;  ///< the one that the root was last propagated with
   Brancher brancher_;

@@ -60,20 +60,21 @@ std::optional<Frontier::Loan> Frontier::take(Cost upper_bound) {
     ++activity_.changes;
   }
   if (overflow_.empty() && heap_.empty()) return {};
+  loans_.emplace_front();  // first, because it may fail
   std::vector<Subproblem>& source = overflow_.empty() ? heap_ : overflow_;
   if (overflow_.empty()) {
     std::ranges::pop_heap(heap_, is_later);
     heap_bytes_ -= bytes_of(heap_.back());
   }
-  loans_.push_front(std::move(source.back()));
+  loans_.front() = std::move(source.back());
   source.pop_back();
   return loans_.begin();
 }
 
 void Frontier::give_back(Loan loan, std::vector<Subproblem>& left) {
   const std::lock_guard lock(mutex_);
-  loans_.erase(loan);
   insert(left);
+  loans_.erase(loan);
 }
 
 Cost Frontier::bound() const {

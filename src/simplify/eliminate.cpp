@@ -3,6 +3,7 @@
 #include <queue>
 #include <ranges>
 
+#include "model/footprint.hpp"
 #include "simplify/dense.hpp"
 #include "structure/effort.hpp"
 
@@ -13,11 +14,15 @@ namespace {
 constexpr std::size_t kSmallMessageCells = 256;
 constexpr std::size_t kMostJoinedCells = 1 << 18;
 constexpr int kMostFunctionsInBucket = 16;
+// For its lists and queues.
+constexpr std::size_t kBytesPerFunction = 70;
+constexpr std::size_t kBytesPerVariable = 100;
 
 class Eliminator {
  public:
-  Eliminator(Network& network, Monitor& monitor)
+  Eliminator(Network& network, std::size_t room, Monitor& monitor)
       : network_(network),
+        room_(room),
         sizes_(network.sizes),
         meter_(monitor),
         functions_of_(sizes_.size()),
@@ -29,12 +34,19 @@ class Eliminator {
     network.functions.reserve(given.size() * 2);
     std::ranges::stable_sort(given, std::greater(), &CostFunction::arity);
     const bool has_wide = !given.empty() && given.front().arity() > 2;
-    for (CostFunction& function : given) add(std::move(function), has_wide);
+    for (CostFunction& function : given) {
+      if (meter_.spend(60)) {
+        add(std::move(function), has_wide);
+      } else {
+        network.functions.push_back(std::move(function));
+      }
+    }
+    bytes_ = kBytesPerFunction * given.size() + kBytesPerVariable * sizes_.size();
   }
 
   std::vector<EliminatedVariable> run() && {
     for (int variable = 0; variable < sizes_.size(); ++variable) touch(variable);
-    while (meter_.spend(100)) {
+    while (meter_.spend(100) && bytes_ < room_) {
       if (!binaries_.empty()) {
         const int index = binaries_.back();
         binaries_.pop_back();
@@ -96,6 +108,7 @@ class Eliminator {
       network_.constant = saturating_add(network_.constant, function.table->entries[0]);
       return;
     }
+    bytes_ += own_footprint(function) + kBytesPerFunction;
     int index = may_merge ? host_for(function) : -1;
     if (index >= 0) {
       network_.functions[index] = sum_of(network_.functions[index], function, sizes_);
@@ -229,6 +242,8 @@ class Eliminator {
   }
 
   Network& network_;
+  const std::size_t room_;
+  std::size_t bytes_ = 0;
   std::span<const int> sizes_;
   Effort meter_;
   std::vector<IndexList> functions_of_;  ///< may still list functions that have left
@@ -251,8 +266,9 @@ class Eliminator {
 
 }  // namespace
 
-std::vector<EliminatedVariable> eliminate_variables(Network& network, Monitor& monitor) {
-  return Eliminator(network, monitor).run();
+std::vector<EliminatedVariable> eliminate_variables(Network& network, std::size_t room,
+                                                    Monitor& monitor) {
+  return Eliminator(network, room, monitor).run();
 }
 
 }  // namespace arbopt

@@ -16,7 +16,9 @@ struct EliminatedVariable {
   std::vector<CostFunction> functions;
 };
 
-/// Eliminated variables stay in the network, without functions. They are returned in order.
-std::vector<EliminatedVariable> eliminate_variables(Network& network, Monitor& monitor);
+/// Eliminated variables stay in the network, without functions. They are returned in order. It
+/// ends early once it has taken about `room` bytes.
+std::vector<EliminatedVariable> eliminate_variables(Network& network, std::size_t room,
+                                                    Monitor& monitor);
 
 }  // namespace arbopt

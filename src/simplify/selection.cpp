@@ -30,22 +30,39 @@ class Restriction {
       if (size > 1) result_.sizes.push_back(size);
     }
     by_scope_.reserve(network.functions.size());
+    result_.functions.reserve(network.functions.size());
   }
 
-  Network run() && {
-    for (const CostFunction& function : network_.functions) add(cut(function));
+  std::optional<Network> run(std::size_t room, Effort& effort) && {
+    std::size_t bytes = 0;
+    const auto may_go_on = [&](const CostFunction& function, std::size_t more_bytes) {
+      const Work cells = function.table ? std::ssize(function.table->entries) : 0;
+      return effort.spend(kFunctionWork + cells / 2) && (bytes += more_bytes) <= room;
+    };
+    for (const CostFunction& function : network_.functions) {
+      CostFunction part = cut(function);
+      if (!may_go_on(part, own_footprint(part) + kIndexBytes)) return {};
+      add(std::move(part));
+    }
     for (const NativeConstraint& constraint : network_.constraints) {
       for (CostFunction& function :
            restrict_constraint(constraint, selection_, new_index_, result_)) {
         add(std::move(function));
       }
     }
-    for (CostFunction& function : result_.functions) normalise(function);
+    for (CostFunction& function : result_.functions) {
+      const std::size_t before = own_footprint(function);
+      normalise(function);
+      if (!may_go_on(function, std::max(own_footprint(function), before) - before)) return {};
+    }
     std::erase_if(result_.functions, [](const CostFunction& function) { return !function.table; });
     return std::move(result_);
   }
 
  private:
+  static constexpr Work kFunctionWork = 120;
+  static constexpr std::size_t kIndexBytes = 30;
+
   CostFunction cut(const CostFunction& function) {
     CostFunction result{{}, function.table};
     result.scope.reserve(function.scope.size());
@@ -167,8 +184,9 @@ Assignment Selection::narrow(const Assignment& whole) const {
   return restricted;
 }
 
-Network restricted(const Network& network, const Selection& selection) {
-  return Restriction(network, selection).run();
+std::optional<Network> restricted(const Network& network, const Selection& selection,
+                                  std::size_t room, Effort& effort) {
+  return Restriction(network, selection).run(room, effort);
 }
 
 }  // namespace arbopt

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "model/network.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 
@@ -66,7 +68,9 @@ class Selection {
 
 /// The network on the selected values, without the variables that have just one. On the way small
 /// sparse tables become dense, dense ones on the same variables merge, and each table's least entry
-/// moves to the constant. No domain may be empty.
-Network restricted(const Network& network, const Selection& selection);
+/// moves to the constant. No domain may be empty. Nothing if `effort` stops, or it would take more
+/// than `room` bytes.
+std::optional<Network> restricted(const Network& network, const Selection& selection,
+                                  std::size_t room, Effort& effort);
 
 }  // namespace arbopt

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "model/footprint.hpp"
 #include "simplify/dead_values.hpp"
 #include "simplify/split.hpp"
 
@@ -11,8 +12,6 @@ namespace {
 std::size_t value_count(const Network& network) {
   return std::accumulate(network.sizes.begin(), network.sizes.end(), std::size_t{0});
 }
-
-Work pass_work(const Network& network) { return 300 * static_cast<Work>(network.functions.size()); }
 
 void give_best_value(const EliminatedVariable& step, std::span<const int> sizes,
                      Assignment& assignment) {
@@ -29,22 +28,55 @@ void give_best_value(const EliminatedVariable& step, std::span<const int> sizes,
 
 }  // namespace
 
-void Simplified::restrict_to(Selection selection, std::vector<EliminatedVariable> eliminated) {
+std::size_t Simplified::footprint() const {
+  constexpr std::size_t kBytesPerStageVariable = 32;
+  std::size_t bytes = own_footprint(network_);
+  for (const Stage& stage : stages_) {
+    bytes += kBytesPerStageVariable * stage.sizes.size() + heap_bytes(stage.eliminated);
+    for (const EliminatedVariable& step : stage.eliminated) {
+      for (const CostFunction& function : step.functions) bytes += own_footprint(function);
+    }
+  }
+  return bytes;
+}
+
+std::size_t Simplified::room_left() const {
+  return room_ == kAnyRoom ? room_ : room_ - std::min(footprint(), room_);
+}
+
+bool Simplified::restrict_to(Selection selection, Effort effort) {
   std::vector<int> sizes = network().sizes;
   const bool is_infeasible = selection.has_empty_domain();
   if (is_infeasible) {
     selection = Selection(sizes);
     for (int variable = 0; variable < sizes.size(); ++variable) selection.fix(variable, 0);
   }
-  network_ = restricted(network(), selection);
+  std::optional<Network> rest = restricted(network(), selection, room_left(), effort);
+  if (!rest) return false;
+  network_ = std::move(*rest);
   if (is_infeasible) network_.constant = kInfinite;
-  stages_.push_back({std::move(sizes), std::move(selection), std::move(eliminated)});
+  stages_.push_back({std::move(sizes), std::move(selection)});
+  return true;
 }
 
-void Simplified::drop_values(bool drops_dominated, Monitor& monitor) {
+bool Simplified::drop_values(bool drops_dominated, Monitor& monitor) {
   Selection live = live_values(network(), drops_dominated, monitor);
-  if (live.dropped() > 0 || stages_.empty()) restrict_to(std::move(live));
+  const bool is_news = live.dropped() > 0 || stages_.empty();
+  if (is_news && !restrict_to(std::move(live), Effort(monitor))) return false;
   network_.top = std::min(network_.top, monitor.upper_bound());
+  return true;
+}
+
+bool Simplified::eliminate(Monitor& monitor) {
+  auto eliminated = eliminate_variables(network_, room_left() / 2, monitor);
+  monitor.count(Counter::eliminated_variables, eliminated.size());
+  Selection rest(network_.sizes);
+  for (const EliminatedVariable& step : eliminated) rest.fix(step.variable, 0);
+  const bool is_restricted = restrict_to(std::move(rest), Effort(monitor));
+  // They can also stay, as variables without functions: lifting overwrites their values.
+  if (!is_restricted) stages_.push_back({network_.sizes, Selection(network_.sizes)});
+  stages_.back().eliminated = std::move(eliminated);
+  return is_restricted;
 }
 
 void Simplified::tidy(Monitor& monitor) { drop_values(false, monitor); }
@@ -52,17 +84,12 @@ void Simplified::tidy(Monitor& monitor) { drop_values(false, monitor); }
 void Simplified::reduce(Monitor& monitor) {
   constexpr int kMostRounds = 12;
   constexpr double kWorthAnotherRound = 0.95;
+  const auto may_go_on = [&] { return !is_decided() && monitor.spend(0); };
   for (int round = 0; round < kMostRounds; ++round) {
     const auto values_before = static_cast<double>(value_count(network()));
-    drop_values(true, monitor);
-    if (is_decided() || !monitor.spend(pass_work(network_))) return;
-    if (round == 0) split_tables(network_);
-    auto eliminated = eliminate_variables(network_, monitor);
-    monitor.count(Counter::eliminated_variables, eliminated.size());
-    Selection rest(network_.sizes);
-    for (const EliminatedVariable& step : eliminated) rest.fix(step.variable, 0);
-    restrict_to(std::move(rest), std::move(eliminated));
-    if (is_decided() || !monitor.spend(pass_work(network_))) return;
+    if (!drop_values(true, monitor) || !may_go_on()) return;
+    if (round == 0) split_tables(network_, Effort(monitor));
+    if (!monitor.spend(0) || !eliminate(monitor) || !may_go_on()) return;
     if (static_cast<double>(value_count(network_)) > kWorthAnotherRound * values_before) return;
   }
 }

@@ -98,7 +98,7 @@ class Splitter {
 
 }  // namespace
 
-void split_tables(Network& network) {
+void split_tables(Network& network, Effort effort) {
   Splitter splitter(network.sizes);
   // A table that splits at every step would end as exponentially many.
   const std::size_t most_functions = 8 * network.functions.size() + 64;
@@ -108,6 +108,7 @@ void split_tables(Network& network) {
       if (function.arity() < 3 || function.table->is_sparse() ||
           function.table->entries.size() > kMostCells)
         break;
+      if (!effort.spend(100 + 2 * std::ssize(function.table->entries))) return;
       auto parts = splitter.split(function);
       if (!parts) break;
       network.functions[index] = std::move((*parts)[0]);

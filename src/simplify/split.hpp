@@ -4,9 +4,10 @@
 #pragma once
 
 #include "model/network.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 
-void split_tables(Network& network);
+void split_tables(Network& network, Effort effort = {});
 
 }  // namespace arbopt

@@ -14,6 +14,17 @@ namespace arbopt {
 /// Thrown by a meter whose monitor has said to stop. It never leaves a method.
 struct Stopped : std::exception {};
 
+/// False if a stop cut the job short.
+template <class Job>
+bool unless_stopped(const Job& job) {
+  try {
+    job();
+    return true;
+  } catch (const Stopped&) {
+    return false;
+  }
+}
+
 /// Thrown by a structure that would outgrow its share of memory. It never leaves a method.
 struct OutOfRoom : std::exception {};
 
@@ -58,6 +69,8 @@ class Meter {
   void add(Work work) {
     if (!effort_.spend(work)) throw Stopped();
   }
+  /// For a step that returns early at a stop; call add afterwards.
+  Effort& effort() { return effort_; }
 
  private:
   Effort effort_;

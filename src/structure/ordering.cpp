@@ -52,9 +52,16 @@ OrderSearch::OrderSearch(const Hypergraph& hypergraph, std::uint64_t seed, Effor
     : hypergraph_(hypergraph),
       effort_(effort),
       random_(seed),
-      graph_(primal_graph(hypergraph, kLongestClique)),
       in_long_scope_(hypergraph.variable_count(), false),
-      sweep_(sweep_order(graph_, random_)) {
+      best_{std::vector<int>(hypergraph.variable_count()), hypergraph.variable_count(), HUGE_VAL,
+            HUGE_VAL} {
+  std::iota(best_.variables.begin(), best_.variables.end(), 0);
+  const auto may_take_pass = [&] { return effort_.spend(linear_work(hypergraph) / 2); };
+  if (!may_take_pass()) return;
+  graph_ = primal_graph(hypergraph, kLongestClique);
+  if (!may_take_pass()) return;
+  sweep_ = sweep_order(graph_, random_);
+  if (!may_take_pass()) return;
   for (const int size : hypergraph.sizes) bits_.push_back(std::log2(size));
   for (int function = 0; function < hypergraph.scopes.size(); ++function) {
     if (hypergraph.scopes[function].size() <= kLongestClique) continue;
@@ -66,7 +73,7 @@ OrderSearch::OrderSearch(const Hypergraph& hypergraph, std::uint64_t seed, Effor
     std::iota(first.begin(), first.end() - listed, listed);
   }
   best_ = measure_order(hypergraph, is_given ? std::move(first) : sweep_);
-  if (effort_.spend(2 * linear_work(hypergraph)) && !is_given) {
+  if (may_take_pass() && !is_given) {
     try_greedy(20'000'000 + 10 * linear_work(hypergraph));
   }
 }

@@ -26,8 +26,8 @@ Ordering measure_order(const Hypergraph& hypergraph, std::vector<int> variables)
 class OrderSearch {
  public:
   /// Starts from `first`, or if that is empty from a sweep and one greedy order, which take about
-  /// linear time. There is a valid order even if the run is stopped. An order of a model
-  /// lacks the variables that encoding has added after the model's own: those go first.
+  /// linear time. If the run is stopped there is still an order, perhaps unmeasured. An order of a
+  /// model lacks the variables that encoding has added after the model's own: those go first.
   OrderSearch(const Hypergraph& hypergraph, std::uint64_t seed, Effort& effort,
               std::vector<int> first = {});
 

@@ -64,8 +64,8 @@ void expect_same_function(const Model& model, Valuation valuation, const std::ve
 void expect_faithful_rewriting(const Model& model, const std::vector<int>& sizes, Rng& rng) {
   for (const Valuation valuation :
        {Valuation::weighted, Valuation::possibilistic, Valuation::classical}) {
-    const RewriteOptions options{.allows_native = rng.chance(0.5),
-                                 .small_cells = rng.chance(0.8) ? 0U : 256U};
+    const EncodingOptions options{.allows_native = rng.chance(0.5),
+                                  .small_cells = rng.chance(0.8) ? 0U : 256U};
     std::visit(
         [&](const auto& encoding) { expect_same_function(model, valuation, sizes, encoding); },
         encode(model, {.valuation = valuation}, options));

@@ -15,7 +15,8 @@ TEST_P(Differential, AgreesWithBruteForce) {
   const std::uint64_t first = from_environment("ARBOPT_SEED", 0);
   const std::uint64_t trials = from_environment("ARBOPT_TRIALS", 1000);
   for (std::uint64_t seed = first; seed < first + trials; ++seed) {
-    const Trial trial = random_trial(method_table()[GetParam()], seed);
+    Trial trial = random_trial(method_table()[GetParam()], seed);
+    if (Rng rng(~seed); rng.chance(0.15)) trial.tuning.stop_after = rng.below(2 << rng.below(4));
     const auto fault = fault_of(trial);
     if (!fault) continue;
     const Trial small = shrunk(trial);

@@ -38,14 +38,6 @@ std::vector<Partition> random_partitions(Rng& rng, const Problem& problem) {
   return partitions;
 }
 
-bool takes_every_valuation(const Options& options) {
-  constexpr std::array kMethods = {Method::automatic,    Method::bb,      Method::bucket,
-                                   Method::cluster_tree, Method::set_btd, Method::best_first};
-  const Bound bound = options.bound.value_or(Bound::nc);
-  return std::ranges::count(kMethods, options.method) > 0 &&
-         (bound == Bound::nc || bound == Bound::first_choice);
-}
-
 void draw_other_valuation(Rng& rng, Trial& trial) {
   Problem& problem = trial.problem;
   if (trial.options.method == Method::bb && rng.chance(0.5) && !trial.options.i_bound) {
@@ -108,6 +100,14 @@ bool helpers_would_swamp(const Trial& trial) {
 
 }  // namespace
 
+bool takes_every_valuation(const Options& options) {
+  constexpr std::array kMethods = {Method::automatic,    Method::bb,      Method::bucket,
+                                   Method::cluster_tree, Method::set_btd, Method::best_first};
+  const Bound bound = options.bound.value_or(Bound::nc);
+  return std::ranges::count(kMethods, options.method) > 0 &&
+         (bound == Bound::nc || bound == Bound::first_choice);
+}
+
 Trial random_trial(const MethodRow& row, std::uint64_t seed) {
   Rng rng(seed);
   Trial trial{.problem = random_problem(rng, kMostAssignments)};
@@ -133,6 +133,7 @@ std::string Trial::describe() const {
   if (options.branching) text += fmt::format(", branching {}", name_of(*options.branching));
   if (options.coarse) text += fmt::format(", coarse {}", *options.coarse);
   if (!options.partitions.empty()) text += ", with partitions";
+  if (tuning.stop_after) text += fmt::format(", stop after {}", *tuning.stop_after);
   if (options.precompute) text += ", precompute";
   for (const auto& [variable, value] : options.observations) {
     text += fmt::format(", x{}={}", variable, value);

@@ -21,7 +21,7 @@ std::optional<Objective> brute_force(const Trial& trial, const Model& model) {
 
 std::optional<std::string> fault_in(const Result& result, const Trial& trial, const Model& model) {
   const auto best = brute_force(trial, model);
-  const bool must_finish = trial.options.method != Method::local;
+  const bool must_finish = trial.options.method != Method::local && !trial.tuning.stop_after;
   const bool finished = result.status == Status::optimal || result.status == Status::infeasible;
   if (must_finish && !finished) return fmt::format("ended as {}", name_of(result.status));
   if (!best)

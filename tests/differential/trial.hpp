@@ -21,6 +21,8 @@ struct Trial {
   std::string describe() const;
 };
 
+bool takes_every_valuation(const Options& options);
+
 /// Draws every option that the row takes.
 Trial random_trial(const MethodRow& row, std::uint64_t seed);
 

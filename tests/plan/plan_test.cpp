@@ -1,9 +1,10 @@
 #include <gtest/gtest.h>
 
-#include <cstdlib>
 #include <future>
+#include <numeric>
 
 #include "plan/automatic.hpp"
+#include "plan/block_bound.hpp"
 #include "plan/components.hpp"
 #include "plan/pipeline.hpp"
 #include "plan/solve.hpp"
@@ -25,14 +26,6 @@ Cost optimum_of(const Model& model) {
   return badness(solve(model, {.method = Method::bucket, .threads = 1}).objective, model.sense());
 }
 
-void expect_sound(const Result& result, Cost optimum) {
-  EXPECT_NE(result.status, Status::infeasible);
-  EXPECT_LE(badness(result.bound, result.sense), optimum);
-  if (result.status == Status::optimal) {
-    EXPECT_EQ(badness(result.objective, result.sense), optimum);
-  }
-}
-
 /// Goes straight to the turns, which problems of this size would otherwise never reach.
 Result solve_in_turns(const Model& model, const Options& options) {
   return solve_with(model, options,
@@ -40,36 +33,6 @@ Result solve_in_turns(const Model& model, const Options& options) {
                       Frontier frontier({Subproblem{}}, settings.memory_bytes);
                       solve_automatically_from(frontier, encoding.network, settings, monitor);
                     });
-}
-
-TEST(Stops, LeaveEveryMethodWithAValidBound) {
-  const char* trials = std::getenv("ARBOPT_TRIALS");
-  const int models = (trials != nullptr ? std::atoi(trials) : 1000) / 25;
-  int stopped = 0;
-  for (int seed = 0; seed < models && !HasFailure(); ++seed) {
-    const Model model = medium_model(seed);
-    const Cost optimum = optimum_of(model);
-    Rng rng(seed);
-    for (const MethodRow& row : method_table()) {
-      Options options{.method = row.method,
-                      .simplify = rng.chance(0.3),
-                      .threads = rng.between(1, 3),
-                      .seed = rng.next()};
-      if (!row.bounds.empty()) options.bound = rng.pick(row.bounds);
-      const int spends = rng.below(2 << rng.below(7));
-      SCOPED_TRACE(::testing::Message()
-                   << "model " << seed << ", " << name_of(row.method) << ", stop " << spends);
-      const Result result =
-          solve_with(model, options,
-                     [&](const Encoding& encoding, const Settings& settings, Monitor& monitor) {
-                       StopAfter stopping(monitor, spends);
-                       run_pipeline(row, encoding.network, settings, stopping);
-                     });
-      expect_sound(result, optimum);
-      stopped += result.status != Status::optimal;
-    }
-  }
-  EXPECT_GT(stopped, 2 * models);
 }
 
 TEST(Automatic, AgreesWithEliminationAndSaysWhatClosedTheGap) {
@@ -110,6 +73,37 @@ TEST(Components, CloseTheGapWhenEachCostsNothing) {
   solve_by_components(network, solve_part, monitor);
   EXPECT_EQ(monitor.upper, 7);
   EXPECT_EQ(monitor.lower, 7);
+}
+
+TEST(Blocks, GiveABoundThatIsValidAndOftenTight) {
+  int tight = 0;
+  for (int seed = 0; seed < 100; ++seed) {
+    // Cliques of six in a row, each sharing one or two variables with the next.
+    Rng rng(seed);
+    Model model;
+    for (int i = 0; i < 26; ++i) model.add_variable(3);
+    for (int first = 0; first + 6 <= 26; first += rng.between(4, 5)) {
+      for (int pair = 0; pair < 36; ++pair) {
+        if (pair / 6 >= pair % 6) continue;
+        std::vector<Cost> costs(9);
+        for (Cost& cost : costs) cost = rng.chance(0.6) ? rng.between(1, 9) : 0;
+        model.add_costs({first + pair / 6, first + pair % 6}, {costs});
+      }
+    }
+    const Network network = encode_weighted(model, {}, {}).network;
+    const Assignment best = solve(model, {.method = Method::bucket}).assignment.value();
+    const Cost optimum = network.cost_of(best);
+    PlainMonitor monitor(network.top);
+    if (seed % 2 == 0) monitor.report_solution(best, optimum + seed % 4);
+    const Assignment known = monitor.best;
+    std::vector<int> order(26);
+    std::iota(order.begin(), order.end(), 0);
+    Blocks::of(network, order).value().raise_bound({}, monitor);
+    EXPECT_LE(monitor.lower, optimum) << seed;
+    EXPECT_EQ(monitor.best, known);
+    tight += 3 * monitor.lower > 2 * optimum;
+  }
+  EXPECT_GT(tight, 50);
 }
 
 TEST(Search, IsNotLimitedByTheCallStack) {
@@ -192,6 +186,30 @@ TEST(Threads, AllEntrantsAndSplitTablesAgreeWithOneThread) {
   const Model grid = generate(GridClass{20, 20, 2, 100}, 1);
   const Result split = solve(grid, {.method = Method::bucket, .simplify = false, .threads = 3});
   EXPECT_EQ(split.objective, solve(grid, {.threads = 1}).objective);
+}
+
+TEST(Threads, ShareOneMiniBucketSearch) {
+  for (int seed = 0; seed < 12; ++seed) {
+    const Model model = medium_model(seed);
+    const Result result = solve(model, {.method = Method::and_or,
+                                        .bound = Bound::mini_bucket,
+                                        .i_bound = 3 + seed % 2,
+                                        .simplify = false,
+                                        .threads = 2 + seed % 3});
+    EXPECT_EQ(result.status, Status::optimal);
+    EXPECT_EQ(badness(result.objective, result.sense), optimum_of(model)) << seed;
+  }
+}
+
+TEST(Threads, ACrewFinishesEachTaskAndPassesOnAFailure) {
+  Crew crew(3);
+  Effort effort;
+  std::vector<int> steps(5);
+  crew.share(
+      5, [&](int task) { return Work{++steps[task] < 1000 * task}; }, effort);
+  EXPECT_EQ(steps, (std::vector{1, 1000, 2000, 3000, 4000}));
+  const auto fail = [](int task) -> Work { return task == 0 ? throw Error("broken") : 1; };
+  EXPECT_THROW(crew.share(3, fail, effort), Error);
 }
 
 TEST(Threads, SeparateRunsShareNothing) {

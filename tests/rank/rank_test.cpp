@@ -124,8 +124,7 @@ TEST(SetBtd, CoarsestNeverBranchesAndFinestJumpsOnGoods) {
 
 TEST(SetBtd, SplitsWhatDoesNotFit) {
   const Model model = generate(GridClass{6, 6, 3, 100}, 1);
-  // Of a limit below the program's own size, a method gets an eighth.
-  Options options{.method = Method::set_btd, .memory_limit = 1'200'000};
+  Options options{.method = Method::set_btd, .memory_limit = 220'000};
   Result chosen = solve(model, options);
   EXPECT_EQ(chosen.status, Status::optimal);
   EXPECT_EQ(chosen.objective, solve(model, {.method = Method::bucket}).objective);

@@ -169,7 +169,7 @@ Problem random_problem(Rng& rng, double most_assignments) {
 Network random_network(Rng& rng, double most_assignments) {
   Problem problem = random_problem(rng, most_assignments);
   problem.entries = Entries::costs;
-  return encode_weighted(problem.model(), {}).network;
+  return encode_weighted(problem.model(), {}, {}).network;
 }
 
 }  // namespace arbopt::testing

@@ -40,11 +40,10 @@ class ConnectionSplitter : public Splitter {
 }  // namespace
 
 void and_or(const Network& network, const Settings& settings, Monitor& monitor) {
-  ClusterLayout layout(network, settings, monitor);
-  const auto engine = layout.create_engine(network, settings, monitor);
-  if (!engine) return;
-  ConnectionSplitter splitter(network, layout, *engine);
-  ComponentSearch(network, *engine, splitter, settings, monitor).run(-1, layout.order);
+  search_clusters(network, settings, monitor, [&](ClusterLayout& layout, Engine& engine) {
+    ConnectionSplitter splitter(network, layout, engine);
+    ComponentSearch(network, engine, splitter, settings, monitor).run(-1, layout.order);
+  });
 }
 
 }  // namespace arbopt

@@ -4,6 +4,7 @@
 
 #include "propagate/engine.hpp"
 #include "search/brancher.hpp"
+#include "structure/meter.hpp"
 
 namespace arbopt {
 namespace {
@@ -103,8 +104,10 @@ class Enumeration {
 
 bool enumerate_by_propagation(const Network& network, const Settings& settings,
                               Collector<Cost>& collector, Monitor& monitor) {
-  return collector.ceiling() <= network.constant ||
-         Enumeration(network, settings, collector, monitor).run();
+  if (collector.ceiling() <= network.constant) return true;
+  bool is_complete = false;
+  unless_stopped([&] { is_complete = Enumeration(network, settings, collector, monitor).run(); });
+  return is_complete;
 }
 
 }  // namespace arbopt

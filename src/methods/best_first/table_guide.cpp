@@ -48,11 +48,14 @@ struct Layout {
     std::vector<int> tables, sent, unexpanded;
   };
 
-  Layout(const Hypergraph& hypergraph, std::span<const int> elimination, GroupLimit limit)
+  Layout(const Hypergraph& hypergraph, std::span<const int> elimination, GroupLimit limit,
+         Meter& meter)
       : tree(hypergraph, elimination),
-        schedule(schedule_buckets(expanded_scopes(tree, limit), tree.shape.sizes, limit)),
+        schedule(schedule_buckets(expanded_scopes(tree, limit), tree.shape.sizes, limit,
+                                  meter.effort())),
         order(elimination.rbegin(), elimination.rend()),
         buckets(order.size()) {
+    meter.add(0);
     std::vector<int> scope;
     for (int table = 0; table < schedule.scopes.size(); ++table) {
       scope.clear();
@@ -190,11 +193,13 @@ class TableGuide final : public Guide<typename Algebra::Value> {
 
 TableFit fit_tables(const Hypergraph& hypergraph, std::span<const int> elimination,
                     std::size_t cell_bytes, double bytes, double work, Meter& meter) {
+  meter.add(kWorkPerTable * (hypergraph.variable_count() + hypergraph.scopes.size()));
   const BucketTree tree(hypergraph, elimination);
   const std::span<const int> sizes = tree.shape.sizes;
   const auto fits = [&](GroupLimit limit) {
-    meter.add(kWorkPerTable * (tree.variable_count() + tree.shape.scopes.size()));
-    const Schedule schedule = schedule_buckets(expanded_scopes(tree, limit), sizes, limit);
+    const Schedule schedule =
+        schedule_buckets(expanded_scopes(tree, limit), sizes, limit, meter.effort());
+    meter.add(0);
     const double needed = bytes_of(schedule, sizes, cell_bytes);
     return needed <= bytes &&
            cost_of(schedule, sizes, cell_bytes).work + kFreshByteWork * needed <= work;
@@ -229,7 +234,7 @@ std::unique_ptr<Guide<typename Algebra::Value>> table_guide(
     const typename Algebra::Value& ceiling, const Settings& settings, Room& room, Meter& meter,
     BasicMonitor<typename Algebra::Value>& monitor) {
   using Result = std::unique_ptr<Guide<typename Algebra::Value>>;
-  Layout layout(hypergraph_of(network), elimination, limit);
+  Layout layout(hypergraph_of(network), elimination, limit, meter);
   const auto build = [&]<class Cells>(Cells) -> Result {
     auto guide =
         std::make_unique<TableGuide<Algebra, Cells>>(network, std::move(layout), room, meter);

@@ -56,11 +56,10 @@ class SeparatorSplitter : public Splitter {
 }  // namespace
 
 void btd(const Network& network, const Settings& settings, Monitor& monitor) {
-  ClusterLayout layout(network, settings, monitor);
-  const auto engine = layout.create_engine(network, settings, monitor);
-  if (!engine) return;
-  SeparatorSplitter splitter(layout, *engine);
-  ComponentSearch(network, *engine, splitter, settings, monitor).run(0, layout.order);
+  search_clusters(network, settings, monitor, [&](ClusterLayout& layout, Engine& engine) {
+    SeparatorSplitter splitter(layout, engine);
+    ComponentSearch(network, engine, splitter, settings, monitor).run(0, layout.order);
+  });
 }
 
 }  // namespace arbopt

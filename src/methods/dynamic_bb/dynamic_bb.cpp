@@ -267,7 +267,9 @@ void dynamic_branch_and_bound(const Network& network, const Settings& settings, 
   const Hypergraph hypergraph = hypergraph_of(network);
   const Ordering ordering =
       find_ordering(hypergraph, kOrderingWork, settings.seed, Effort(monitor));
-  DynamicSearch(network, pseudo_tree(hypergraph, ordering.variables).preorder, monitor).run();
+  if (!monitor.spend(0)) return;
+  std::vector<int> preorder = pseudo_tree(hypergraph, ordering.variables).preorder;
+  if (monitor.spend(0)) DynamicSearch(network, std::move(preorder), monitor).run();
 }
 
 }  // namespace arbopt

@@ -1,10 +1,23 @@
 #include "methods/hbfs/hbfs.hpp"
 
+#include <atomic>
 #include <future>
 
+#include "model/forwarding_monitor.hpp"
 #include "search/best_first.hpp"
 
 namespace arbopt {
+namespace {
+
+/// Stops all workers once one has failed: they would wait for its subproblem for ever.
+struct SharedFate final : ForwardingMonitor {
+  using ForwardingMonitor::ForwardingMonitor;
+  bool spend(Work work) override { return outer().spend(work) && !has_failed; }
+
+  std::atomic<bool> has_failed = false;
+};
+
+}  // namespace
 
 void hbfs(const Network& network, const Settings& settings, Monitor& monitor) {
   Frontier frontier({{network.constant}}, settings.memory_bytes / 4);
@@ -15,11 +28,23 @@ void hbfs_from(Frontier& frontier, const Network& network, const Settings& setti
                Monitor& monitor) {
   EngineOptions options(settings);
   options.memory_bytes = settings.memory_bytes / 4 * 3 / settings.threads;
-  const auto work = [&] { search_frontier(network, options, frontier, monitor); };
+  SharedFate shared(monitor);
+  const auto work = [&] {
+    try {
+      search_frontier(network, options, frontier, shared);
+    } catch (...) {
+      shared.has_failed = true;
+      throw;
+    }
+  };
   std::vector<std::future<void>> helpers;
   helpers.reserve(settings.threads);
-  for (int i = 1; i < settings.threads; ++i)
-    helpers.push_back(std::async(std::launch::async, work));
+  try {
+    while (helpers.size() + 1 < settings.threads)
+      helpers.push_back(std::async(std::launch::async, work));
+  } catch (const std::system_error&) {
+    // Without room for another thread, those that have started carry on.
+  }
   work();
   for (auto& helper : helpers) helper.get();
 }

@@ -5,15 +5,17 @@
 
 namespace arbopt {
 
-Landscape::Landscape(const Network& network)
+Landscape::Landscape(const Network& network, Effort& effort)
     : network_(network),
       assignment_(network.sizes.size()),
       places_of_(network.sizes.size()),
       starts_(1) {
   for (const int size : network.sizes) starts_.push_back(starts_.back() + size);
   scores_.resize(starts_.back());
+  states_.reserve(network.functions.size());
   for (int index = 0; index < network.functions.size(); ++index) {
     const auto& [scope, table] = network.functions[index];
+    if (!effort.spend(30 * std::ssize(scope))) return;
     states_.push_back({table->is_sparse() ? nullptr : table->entries.data(), places_.size(),
                        places_.size() + scope.size()});
     std::size_t stride = 1;
@@ -23,9 +25,9 @@ Landscape::Landscape(const Network& network)
     }
   }
   choose_scale();
-  assign_greedily();
-  for (int index = 0; index < states_.size(); ++index) {
-    add_scores(index, -1, 1);
+  assign_greedily(effort);
+  for (int index = 0; index < states_.size() && !effort.stopped(); ++index) {
+    effort.spend(add_scores(index, -1, 1));
     total_ += score(network.functions[index].at(assignment_, network.sizes));
   }
 }
@@ -46,12 +48,13 @@ void Landscape::choose_scale() {
 }
 
 /// Each variable in turn takes the best value for the functions that it completes.
-void Landscape::assign_greedily() {
+void Landscape::assign_greedily(Effort& effort) {
   std::vector<int> unassigned;
   for (const CostFunction& function : network_.functions) unassigned.push_back(function.arity());
   std::vector<Score> sums;
   for (int variable = 0; variable < network_.variable_count(); ++variable) {
     sums.assign(network_.sizes[variable], 0);
+    if (!effort.spend(std::ssize(places_of_[variable]) * (10 + std::ssize(sums)))) return;
     for (const Place& place : places_of_[variable]) {
       if (--unassigned[place.function] > 0) continue;
       const Cost* cell = states_[place.function].cell;

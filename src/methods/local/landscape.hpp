@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "model/monitor.hpp"
 #include "model/network.hpp"
+#include "structure/effort.hpp"
 
 namespace arbopt {
 
@@ -14,8 +14,8 @@ class Landscape {
  public:
   using Score = std::int64_t;
 
-  /// Builds its first assignment greedily.
-  explicit Landscape(const Network& network);
+  /// Builds its first assignment greedily. Useless if `effort` stops meanwhile.
+  Landscape(const Network& network, Effort& effort);
 
   const Assignment& assignment() const { return assignment_; }
   Score total() const { return total_; }
@@ -44,7 +44,7 @@ class Landscape {
 
   Score score(Cost cost) const { return std::min(cost >> shift_, penalty_); }
   void choose_scale();
-  void assign_greedily();
+  void assign_greedily(Effort& effort);
   Work add_scores(int function, int except, Score sign);
 
   const Network& network_;

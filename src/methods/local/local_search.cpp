@@ -16,8 +16,13 @@ namespace {
 class Annealer {
  public:
   Annealer(const Network& network, std::uint64_t seed, Monitor& monitor)
-      : network_(network), monitor_(monitor), meter_(monitor), landscape_(network), rng_(seed) {
+      : network_(network),
+        monitor_(monitor),
+        meter_(monitor),
+        landscape_(network, meter_),
+        rng_(seed) {
     for (float& draw : exponentials_) draw = static_cast<float>(-std::log(1 - rng_.fraction()));
+    if (meter_.stopped()) return;
     descend();
     choose_temperatures();
   }
@@ -28,6 +33,7 @@ class Annealer {
   const Assignment& assignment() const { return landscape_.assignment(); }
 
   void anneal(std::int64_t sweeps) {
+    if (meter_.stopped()) return;
     const double cooling = std::pow(coldest_ / hottest_, 1.0 / static_cast<double>(sweeps));
     double temperature = hottest_;
     for (std::int64_t i = 0; i < sweeps && may_go_on(); ++i) {
@@ -129,6 +135,7 @@ void local_search(const Network& network, const Settings& settings, Monitor& mon
     const Work start = annealer.work();
     annealer.anneal(sweeps);
     const Work work = annealer.work() - start;
+    if (!annealer.may_go_on()) return;
     // A fresh local minimum may lie in a better valley than the best solution.
     if (monitor.upper_bound() == before) neighbourhoods.improve(annealer.assignment(), work / 2);
     neighbourhoods.improve(monitor.best_solution(), work);

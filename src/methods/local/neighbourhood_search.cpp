@@ -14,6 +14,7 @@ namespace {
 
 constexpr Work kLeastBudget = 500'000;
 constexpr Work kNeighbourhoodsPerCall = 64;
+constexpr double kDriftChance = 0.5;
 
 /// Keeps a neighbourhood's solutions to itself, and its counters out of the run's.
 class NeighbourhoodMonitor final : public BudgetMonitor {
@@ -123,8 +124,14 @@ bool NeighbourhoodSearch::reoptimise(Work& spent) {
     start.push_back(solution_[members_[local]]);
     if (local >= free_count_) selection.fix(local, start.back());
   }
-  const Cost before = part.top = part.cost_of(start);
-  NeighbourhoodMonitor monitor(monitor_, budget_, std::move(start), before);
+  const Cost before = part.cost_of(start);
+  // Now and then any equal solution will do: a plateau may have its way down elsewhere.
+  const bool may_drift = rng_.chance(kDriftChance);
+  part.top = may_drift ? before + 1 : before;
+  if (may_drift) {
+    for (int local = 0; local < free_count_; ++local) start[local] = rng_.below(part.sizes[local]);
+  }
+  NeighbourhoodMonitor monitor(monitor_, budget_, std::move(start), part.top);
   Simplified simplified(part);
   simplified.restrict_to(std::move(selection));
   if (monitor.spend(20'000 + 500 * static_cast<Work>(part.functions.size()))) {
@@ -133,7 +140,7 @@ bool NeighbourhoodSearch::reoptimise(Work& spent) {
     solve_exactly(simplified.network(), settings_, monitor.left(), lifting);
   }
   spent += budget_ - monitor.left();
-  if (monitor.upper_bound() < before) {
+  if (monitor.upper_bound() < part.top) {
     const Assignment better = monitor.best_solution();
     for (int local = 0; local < free_count_; ++local) solution_[members_[local]] = better[local];
     cost_ -= before - monitor.upper_bound();

@@ -262,9 +262,9 @@ class OrDecomp {
 }  // namespace
 
 void or_decomp(const Network& network, const Settings& settings, Monitor& monitor) {
-  ClusterLayout layout(network, settings, monitor);
-  const auto engine = layout.create_engine(network, settings, monitor);
-  if (engine) OrDecomp(network, layout, *engine, settings, monitor).run();
+  search_clusters(network, settings, monitor, [&](ClusterLayout& layout, Engine& engine) {
+    OrDecomp(network, layout, engine, settings, monitor).run();
+  });
 }
 
 }  // namespace arbopt

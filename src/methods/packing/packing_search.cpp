@@ -172,8 +172,8 @@ int PackingSearch::next_branch(int finished, Monitor& monitor) {
       std::max<Cost>(packing_.fallback_cost - (highest < 0 ? 0 : root_[highest].most), 0));
   if (untried_ == 0 || packing_.fallback_cost - root_[untried_ - 1].most >= monitor.upper_bound())
     return -1;
-  under_way_.insert(--untried_);
-  return untried_;
+  under_way_.insert(untried_ - 1);
+  return --untried_;
 }
 
 void PackingSearch::work(Monitor& monitor) {

@@ -38,6 +38,7 @@ void russian_doll(const Network& network, const Settings& settings, Monitor& mon
   const Work setup = 100 + meter.spent();
   if (along_file.advance(given.empty() ? setup : kInfinite)) {
     const Ordering ordering = find_ordering(hypergraph, setup, settings.seed, Effort(monitor));
+    if (!monitor.spend(0)) return along_file.report_extension();
     DollSearch along_tree(Nesting(network, hypergraph, ordering.variables, meter), settings,
                           monitor, meter);
     take_turns(along_file, along_tree, setup / 4);

@@ -17,12 +17,16 @@ constexpr Work kWorkPerSetStep = 300;
 constexpr double kOccupancyThatDropsGoods = 0.6;
 
 TreeDecomposition decomposition_for(const Hypergraph& hypergraph, const Options& options,
-                                    const Effort& effort) {
+                                    const Effort& effort, Meter& meter) {
   const std::vector<int> order =
       options.order.empty()
           ? find_ordering(hypergraph, kDecompositionWork, options.seed, effort).variables
           : options.order;
-  return decompose(hypergraph, order, kLongestSeparator);
+  const Work pass_work = 100 * static_cast<Work>(hypergraph.scopes.item_count());
+  meter.add(pass_work);
+  TreeDecomposition tree = decompose(hypergraph, order, kLongestSeparator);
+  meter.add(pass_work);
+  return tree;
 }
 
 std::vector<int> top_down(const TreeDecomposition& decomposition) {
@@ -44,7 +48,7 @@ class SetSearch {
         monitor_(monitor),
         meter_(monitor),
         hypergraph_(hypergraph_of(network)),
-        tree_(decomposition_for(hypergraph_, settings, Effort(monitor))),
+        tree_(decomposition_for(hypergraph_, settings, Effort(monitor), meter_)),
         partitions_(network.sizes, settings),
         diagrams_(network.sizes, top_down(tree_), settings.memory_bytes, meter_),
         states_(tree_.clusters.size()),
@@ -266,16 +270,16 @@ class SetSearch {
 template <class Algebra>
 void set_btd(const BasicNetwork<Algebra>& network, const Settings& settings,
              BasicMonitor<typename Algebra::Value>& monitor) {
-  SetSearch<Algebra> search(network, settings, monitor);
+  std::optional<SetSearch<Algebra>> search;
   try {
-    search.run();
+    search.emplace(network, settings, monitor).run();
   } catch (const OutOfRoom&) {
     monitor.announce(name_of(Method::set_btd),
                      "it was asked for, and stopped because its diagrams outgrew the memory limit");
   } catch (const Stopped&) {
     // The monitor already has every solution, and there is no better bound to give it.
   }
-  search.count_effort();
+  if (search) search->count_effort();
 }
 
 template void set_btd(const Network&, const Settings&, Monitor&);

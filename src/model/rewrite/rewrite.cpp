@@ -46,7 +46,7 @@ Amount unaffordable(const Model& model, Valuation valuation) {
 
 class Rewriter {
  public:
-  Rewriter(const Model& model, Valuation valuation, const RewriteOptions& options)
+  Rewriter(const Model& model, Valuation valuation, const EncodingOptions& options)
       : model_(model),
         options_(options),
         takes_largest_(valuation == Valuation::possibilistic),
@@ -245,7 +245,7 @@ class Rewriter {
   }
 
   const Model& model_;
-  const RewriteOptions& options_;
+  const EncodingOptions& options_;
   const bool takes_largest_;
   const Amount unaffordable_;
   Workshop workshop_;
@@ -263,7 +263,7 @@ bool has_constraints(const Model& model) {
 }
 
 Rewritten rewrite_constraints(const Model& model, Valuation valuation,
-                              const RewriteOptions& options) {
+                              const EncodingOptions& options) {
   return Rewriter(model, valuation, options).run();
 }
 

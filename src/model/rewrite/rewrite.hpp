@@ -11,19 +11,10 @@
 #include <functional>
 #include <vector>
 
+#include "model/encoding_options.hpp"
 #include "model/network.hpp"
 
 namespace arbopt {
-
-struct RewriteOptions {
-  bool allows_native = false;
-  std::size_t small_cells = 256;  ///< a constraint with no more tuples becomes one table
-  std::size_t memory_bytes = std::size_t{1} << 30;
-  std::function<bool()> must_stop;  ///< may be empty
-};
-
-/// Thrown when RewriteOptions::must_stop says so.
-struct RewritingStopped {};
 
 /// Names a constraint that cannot be rewritten within the limits.
 struct ConstraintTooLarge : Error {
@@ -43,6 +34,6 @@ bool has_constraints(const Model& model);
 
 /// Throws ConstraintTooLarge.
 Rewritten rewrite_constraints(const Model& model, Valuation valuation,
-                              const RewriteOptions& options);
+                              const EncodingOptions& options);
 
 }  // namespace arbopt

@@ -6,7 +6,7 @@
 
 namespace arbopt {
 
-Workshop::Workshop(const Model& model, const RewriteOptions& options)
+Workshop::Workshop(const Model& model, const EncodingOptions& options)
     : options_(options), model_(model), result_{model} {
   std::erase_if(result_.model.functions_, [](const Function& f) { return !!f.constraint; });
   for (const Variable& variable : model.variables()) sizes_.push_back(variable.size);
@@ -53,9 +53,7 @@ void Workshop::charge(std::size_t bytes) {
   check_stop();
 }
 
-void Workshop::check_stop() const {
-  if (options_.must_stop && options_.must_stop()) throw RewritingStopped();
-}
+void Workshop::check_stop() const { options_.check_stop(); }
 
 void Workshop::refuse(std::string_view reason) const {
   throw ConstraintTooLarge(fmt::format("{} is too large: {}", described(model_, *origin_), reason));

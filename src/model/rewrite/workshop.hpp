@@ -18,9 +18,9 @@ struct Outcome {
 class Workshop {
  public:
   /// Starts with the model's variables and tables.
-  Workshop(const Model& model, const RewriteOptions& options);
+  Workshop(const Model& model, const EncodingOptions& options);
 
-  const RewriteOptions& options() const { return options_; }
+  const EncodingOptions& options() const { return options_; }
   /// Valid until the next add_helper.
   std::span<const int> sizes() const { return sizes_; }
 
@@ -39,7 +39,7 @@ class Workshop {
 
   /// Accounts for memory that is about to be kept, and looks at the clock.
   void charge(std::size_t bytes);
-  /// For long loops. Throws RewritingStopped.
+  /// For long loops. Throws EncodingStopped.
   void check_stop() const;
   /// Throws ConstraintTooLarge for the constraint at work.
   [[noreturn]] void refuse(std::string_view reason) const;
@@ -47,7 +47,7 @@ class Workshop {
   Rewritten finish() && { return std::move(result_); }
 
  private:
-  const RewriteOptions& options_;
+  const EncodingOptions& options_;
   const Model& model_;
   Rewritten result_;
   std::vector<int> sizes_;

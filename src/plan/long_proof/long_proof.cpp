@@ -75,8 +75,7 @@ class LongProof final : public BudgetMonitor {
     frontier_.emplace(stored ? subproblems_of(*stored) : std::vector{Subproblem{}},
                       settings_.memory_bytes / 8);
     stored.reset();
-    search(*space_, *frontier_, with_memory_left(settings_, encoding_.network, space_->network()),
-           is_under_way, *this);
+    search(*space_, *frontier_, space_->with_memory_left(settings_), is_under_way, *this);
     if (has_failed_) throw Error(failure_);
     save(frontier_->snapshot());
     return tolerance_;

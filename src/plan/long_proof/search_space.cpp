@@ -3,7 +3,10 @@
 #include <algorithm>
 
 #include "model/digest.hpp"
+#include "model/footprint.hpp"
 #include "model/forwarding_monitor.hpp"
+#include "plan/memory.hpp"
+#include "plan/pipeline.hpp"
 
 namespace arbopt {
 namespace {
@@ -70,6 +73,12 @@ std::optional<std::vector<Decision>> SearchSpace::translated(const std::vector<D
                       static_cast<int>(last_up_to_it - values.begin()), decision.kind});
   }
   return result;
+}
+
+Settings SearchSpace::with_memory_left(Settings settings) const {
+  take_memory(settings, simplified_.footprint());
+  make_room_for(row_for(settings), Bulk(network()), settings);
+  return settings;
 }
 
 }  // namespace arbopt

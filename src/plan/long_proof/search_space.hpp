@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "model/settings.hpp"
 #include "propagate/engine.hpp"
 #include "simplify/simplified.hpp"
 
@@ -17,6 +18,8 @@ class SearchSpace {
   SearchSpace(const Network& original, bool reduces, Monitor& monitor);
 
   const Simplified& simplified() const { return simplified_; }
+  /// Takes what it holds, and what its searches need to set up, out of the memory.
+  Settings with_memory_left(Settings settings) const;
   const Network& network() const { return simplified_.network(); }
   const Network& original_network() const { return original_; }
   bool reduces() const { return reduces_; }

@@ -7,7 +7,9 @@
 #include <cmath>
 
 #include "model/differences.hpp"
+#include "plan/memory.hpp"
 #include "plan/other_algebras.hpp"
+#include "plan/pipeline.hpp"
 #include "plan/rank/ranker.hpp"
 #include "plan/rank/tidied.hpp"
 #include "plan/run_monitor.hpp"
@@ -99,10 +101,10 @@ class EncodedList final : public RankedList {
         left_(wanted.best.value_or(std::numeric_limits<std::uint64_t>::max())),
         stopwatch_(stopwatch),
         monitor_(encoding_, watching_, stopwatch),
-        tidied_(encoding_.network, settings.simplify, monitor_),
+        tidied_(encoding_.network, settings, monitor_),
         ranker_(
             tidied_.network(),
-            tidied_.lower(kept_variables(encoding_.network.variable_count(), wanted)), settings_,
+            tidied_.lower(kept_variables(encoding_.network.variable_count(), wanted)), for_ranker(),
             [this] { return find_optimum(); }, monitor_) {
     if constexpr (!std::is_same_v<Algebra, SumAlgebra>) method_for<Algebra>(settings);
   }
@@ -162,8 +164,20 @@ class EncodedList final : public RankedList {
   }
 
  private:
+  Settings beside_tidied() const {
+    Settings own = settings_;
+    take_memory(own, tidied_.footprint());
+    return own;
+  }
+
+  Settings for_ranker() const {
+    Settings own = beside_tidied();
+    make_room_for(row_for({.method = Method::best_first}), Bulk(tidied_.network()), own);
+    return own;
+  }
+
   /// The monitor is told of no solution, since it would end the run at the optimum.
-  Options showing_the_best(Options options) const {
+  Settings showing_the_best(Settings options) const {
     if (!options.on_progress) return options;
     options.on_progress = [this](Progress progress) {
       if (first_) progress.objective = progress.bound = first_->objective;
@@ -174,7 +188,7 @@ class EncodedList final : public RankedList {
 
   std::pair<std::optional<Assignment>, bool> find_optimum() {
     const Result& result =
-        optimum_.emplace(solve_encoded(model_, encoding_, settings_, stopwatch_));
+        optimum_.emplace(solve_encoded(model_, encoding_, beside_tidied(), stopwatch_));
     return {result.assignment ? std::optional(tidied_.lower(*result.assignment)) : std::nullopt,
             result.status == Status::optimal || result.status == Status::infeasible};
   }
@@ -191,7 +205,7 @@ class EncodedList final : public RankedList {
   const Model model_;
   const BasicEncoding<Algebra> encoding_;
   const Settings settings_;
-  const Options watching_;
+  const Settings watching_;
   const std::optional<double> within_;
   std::uint64_t left_;
   const Stopwatch stopwatch_;
@@ -226,6 +240,7 @@ std::unique_ptr<RankedList> RankedList::create(Model model, const Options& optio
   settings.tolerance = std::min(settings.tolerance, kLoosestTolerance);
   std::optional<AnyEncoding> encoding = encode_for_method(model, settings, stopwatch);
   if (!encoding) return std::make_unique<StoppedList>(stopped_early(model, settings, stopwatch));
+  take_memory(settings, footprint_of(model).structure);  // the caller may have kept a copy
   if (!std::holds_alternative<Encoding>(*encoding)) settings.bound = options.bound;
   return std::visit(
       [&]<class Algebra>(BasicEncoding<Algebra>& encoded) -> std::unique_ptr<RankedList> {

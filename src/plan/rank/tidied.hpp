@@ -4,6 +4,7 @@
 
 #include "model/monitor.hpp"
 #include "model/network.hpp"
+#include "model/settings.hpp"
 #include "simplify/simplified.hpp"
 
 namespace arbopt {
@@ -13,11 +14,12 @@ namespace arbopt {
 template <class Algebra>
 class Tidied {
  public:
-  Tidied(const BasicNetwork<Algebra>& network, bool /*simplify*/,
+  Tidied(const BasicNetwork<Algebra>& network, const Settings& /*settings*/,
          BasicMonitor<typename Algebra::Value>& /*monitor*/)
       : network_(network) {}
 
   const BasicNetwork<Algebra>& network() const { return network_; }
+  std::size_t footprint() const { return 0; }
   Assignment lift(Assignment assignment) const { return assignment; }
   Assignment lower(Assignment assignment) const { return assignment; }
   std::vector<bool> lower(std::vector<bool> flags) const { return flags; }
@@ -29,8 +31,9 @@ class Tidied {
 template <>
 class Tidied<SumAlgebra> : public Simplified {
  public:
-  Tidied(const Network& network, bool simplify, Monitor& monitor) : Simplified(network) {
-    if (simplify) tidy(monitor);
+  Tidied(const Network& network, const Settings& settings, Monitor& monitor)
+      : Simplified(network, settings.memory_bytes) {
+    if (settings.simplify) tidy(monitor);
   }
 
   using Simplified::lower;

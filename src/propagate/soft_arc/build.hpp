@@ -98,6 +98,8 @@ void SoftArcEngine<T>::add_functions(const EngineOptions& options) {
   std::vector<const CostFunction*> others;
   for (const CostFunction& function : network_.functions) {
     Variable& first = variables_[function.scope[0]];
+    work_ += 30;
+    account_for_work();
     if (function.arity() == 1) {
       for (const int value : first.live()) {
         lookup_[first.index] = value;
@@ -179,6 +181,8 @@ void SoftArcEngine<T>::add_tables(std::span<const CostFunction* const> functions
     }
     std::ranges::sort(std::span(table.scope, table.arity), {}, &Variable::rank);
     stale_tables_.push(index);
+    work_ += 40 * table.arity;
+    account_for_work();
     patience_ += 100 + 4 * static_cast<Work>(table.source->table->entries.size()) * table.arity;
   }
 }

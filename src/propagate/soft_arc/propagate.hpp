@@ -2,6 +2,7 @@
 #pragma once
 
 #include "propagate/soft_arc/soft_arc.hpp"
+#include "structure/meter.hpp"
 
 namespace arbopt {
 
@@ -128,8 +129,10 @@ bool SoftArcEngine<T>::pass_on_changes(Variable& variable) {
 template <class T>
 inline void SoftArcEngine<T>::account_for_work() {
   constexpr Work kBetweenReports = 50'000;
+  constexpr Work kMostOvertime = 2'000'000;
   if (work_ < kBetweenReports) return;
   patience_left_ -= work_;
+  if (must_stop_ && (overtime_ += work_) > kMostOvertime) throw Stopped();
   must_stop_ |= !monitor_.spend(std::exchange(work_, 0));
   if (patience_left_ < 0 || must_stop_) is_directional_ = is_existential_ = false;
 }

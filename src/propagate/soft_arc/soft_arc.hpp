@@ -281,7 +281,8 @@ class SoftArcEngine final : public Engine {
   Arc* last_arc_ = nullptr;  ///< the function at work, to blame for a failure
   Table* last_table_ = nullptr;
 
-  Work work_ = 0;  ///< since the monitor last heard
+  Work work_ = 0;      ///< since the monitor last heard
+  Work overtime_ = 0;  ///< since it asked for a stop
   Work patience_ = 0;
   Work patience_left_ = 0;
   std::uint64_t dominated_values_ = 0;

@@ -1,0 +1,82 @@
+#include <gtest/gtest.h>
+
+#include <future>
+#include <numeric>
+
+#include "differential/trial.hpp"
+#include "methods/packing/packing_search.hpp"
+#include "plan/solve.hpp"
+#include "simplify/selection_problem.hpp"
+#include "support/medium_problem.hpp"
+
+namespace arbopt::testing {
+namespace {
+
+/// No conflict has a variable's last value.
+Model random_selection(Rng& rng) {
+  Model model;
+  std::vector<int> variables(rng.between(4, 8));
+  std::iota(variables.begin(), variables.end(), 0);
+  const int most_cost = rng.pick(std::array{1, 5, 1000});
+  for (const int variable : variables) {
+    std::vector<Cost> costs(rng.between(2, 4));
+    for (Cost& cost : costs) cost = rng.between(0, most_cost);
+    costs.back() += rng.between(0, most_cost);
+    if (rng.chance(0.1)) costs[0] = kForbidden;
+    model.add_variable(static_cast<int>(costs.size()));
+    model.add_costs({variable}, {costs});
+  }
+  for (int conflicts = rng.below(60); conflicts > 0; --conflicts) {
+    rng.shuffle(variables);
+    const std::vector scope(variables.begin(),
+                            variables.begin() + (rng.chance(0.6) ? 2 : rng.between(3, 4)));
+    std::vector<int> values;
+    for (const int variable : scope)
+      values.push_back(rng.below(model.variables()[variable].size - 1));
+    model.add_clause(scope, values, kForbidden);
+  }
+  return model;
+}
+
+Result solve_by_packing(const Model& model, int workers, std::optional<int> stop_after = {}) {
+  const auto driver = [&](const Encoding& encoding, const Settings&, Monitor& monitor) {
+    ASSERT_TRUE(is_selection_problem(encoding.network));
+    PackingSearch search(Packing::of(encoding.network).value());
+    std::vector<std::future<void>> runs(workers);
+    for (auto& run : runs) run = std::async(std::launch::async, [&] { search.work(monitor); });
+    for (auto& run : runs) run.get();
+  };
+  return solve_with(model, {.threads = 1}, driver, {.stop_after = stop_after});
+}
+
+TEST(Packing, AgreesWithBruteForce) {
+  for (std::uint64_t seed = 0; seed < from_environment("ARBOPT_TRIALS", 1000); ++seed) {
+    Rng rng(seed);
+    const Model model = random_selection(rng);
+    std::vector<int> sizes;
+    for (const Variable& variable : model.variables()) sizes.push_back(variable.size);
+    Cost least = kForbidden;
+    for_each_assignment(sizes, [&](const Assignment& assignment) {
+      if (const auto total = evaluate(model, assignment)) least = std::min(least, total->units[0]);
+    });
+    const Result result = solve_by_packing(model, rng.between(1, 3));
+    ASSERT_EQ(result.status, Status::optimal) << seed;
+    ASSERT_EQ(result.objective.value().units[0], least) << seed;
+  }
+}
+
+TEST(Packing, AgreesWithAnotherSearchOnRowsOfSeveralWordsAndKeepsItsBoundAtAStop) {
+  int stopped = 0;
+  for (int seed = 0; seed < 12; ++seed) {
+    const Model model = generate(AuctionClass{130 + seed, 20, 5}, seed);
+    const Result judge = solve(model, {.method = Method::russian_doll, .threads = 1});
+    EXPECT_EQ(solve_by_packing(model, 1 + seed % 3).objective, judge.objective);
+    const Result cut = solve_by_packing(model, 1 + seed % 3, seed / 6);
+    EXPECT_GE(cut.bound.value().units, judge.objective.value().units);
+    stopped += cut.status != Status::optimal;
+  }
+  EXPECT_GT(stopped, 0);
+}
+
+}  // namespace
+}  // namespace arbopt::testing
