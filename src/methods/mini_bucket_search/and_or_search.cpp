@@ -10,6 +10,7 @@ namespace {
 /// The first pass allows this fraction of the gap, and each should be kPassGrowth times the last.
 constexpr Cost kFirstSteps = 32;
 constexpr double kPassGrowth = 4;
+constexpr double kAllPassesForLast = 1.3;
 
 }  // namespace
 
@@ -22,13 +23,23 @@ AndOrSearch::AndOrSearch(const MiniBucketBound& bound, std::size_t cache_bytes, 
       graph_(bound, cache_bytes, crew.size()),
       walks_(crew.size(), AndOrWalk(graph_)) {}
 
+Cost AndOrSearch::gap() const {
+  return bound_.regions().limit(monitor_.upper_bound()) - bound_.root_bound();
+}
+
+double AndOrSearch::work_left() const {
+  const double last_pass = std::exp(growth_rate_ * static_cast<double>(gap() - proved_));
+  return kAllPassesForLast * static_cast<double>(last_pass_work_ + 1) * last_pass -
+         static_cast<double>(pass_work_);
+}
+
 bool AndOrSearch::is_in_pass() const {
   return std::ranges::any_of(walks_, &AndOrWalk::is_under_way);
 }
 
 /// False if nothing is left to search.
 bool AndOrSearch::begin_pass() {
-  const Cost gap = bound_.regions().limit(monitor_.upper_bound()) - bound_.root_bound();
+  const Cost gap = this->gap();
   if (proved_ >= gap) return false;
   if (step_ == 0) step_ = gap / kFirstSteps + 1;
   const Cost allowance = gap - proved_ < step_ + step_ / 2 ? gap : proved_ + step_;
@@ -58,6 +69,7 @@ Work AndOrSearch::walk(Work budget) {
     monitor_.count(Counter::cache_evictions, tally.evictions);
   }
   if (!effort_.stopped()) graph_.cache.make_room(added);
+  pass_work_ += budget - left;
   return left;
 }
 
@@ -67,6 +79,12 @@ bool AndOrSearch::finish_pass() {
     return std::pair(!walk.result().is_exact, walk.result().regret);
   });
   const Knowledge result = best.result();
+  if (last_pass_work_ > 0 && pass_work_ > last_pass_work_) {
+    growth_rate_ =
+        std::log(static_cast<double>(pass_work_) / static_cast<double>(last_pass_work_)) /
+        static_cast<double>(result.regret - proved_);
+  }
+  last_pass_work_ = std::exchange(pass_work_, 0);
   proved_ = result.regret;
   const Cost cost = bound_.regions().unscaled(saturating_add(bound_.root_bound(), proved_));
   if (const auto solution = result.is_exact ? best.solution(effort_) : std::nullopt) {

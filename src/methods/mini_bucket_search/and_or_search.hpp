@@ -8,6 +8,7 @@
 // failed pass proves a better bound, and a poor upper bound costs little.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -23,8 +24,11 @@ class AndOrSearch {
 
   /// Goes on for about `budget`. True once the problem is decided.
   bool run(Work budget);
+  /// A guess from how its passes have grown; infinite while there are too few.
+  double work_left() const;
 
  private:
+  Cost gap() const;
   bool is_in_pass() const;
   bool begin_pass();
   Work walk(Work budget);
@@ -39,6 +43,9 @@ class AndOrSearch {
 
   Cost proved_ = 0;
   Cost step_ = 0;
+  Work pass_work_ = 0;
+  Work last_pass_work_ = 0;
+  double growth_rate_ = HUGE_VAL;  // of the logarithm of a pass's work, for each unit of allowance
   std::uint64_t pass_nodes_ = 0;
   std::uint64_t last_pass_nodes_ = 0;
 };

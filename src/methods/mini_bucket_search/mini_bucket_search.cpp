@@ -26,11 +26,13 @@ constexpr double kLeastOrderWork = 0.15;
 constexpr double kShiftingWork = 0.5;
 constexpr double kTableWork = 1;
 constexpr double kBeamWork = 0.3;
+constexpr double kOvertimeWork = 20;
 // Shares of the memory. The maps of cost shifting can be as large as the regions.
 constexpr double kRegionMemory = 0.06;
 constexpr double kTableMemory = 0.65;
 /// Tables are built again for an order that is better by this many bits.
 constexpr double kBitsWorthRebuilding = 1;
+constexpr double kCellsWorthRebuilding = 1.3;
 constexpr double kBitsOfProgress = 0.3;
 /// What is spent on the hope of an order under which a given i-bound fits.
 constexpr Work kWorkBeforeRefusing = 300'000'000;
@@ -60,7 +62,7 @@ class Rounds {
       if (settings_.order.empty()) improve_order();
       if (!tree_ || orders_.best().cell_bits < tree_bits_ - kBitsWorthRebuilding) plant_tree();
       if (effort_.stopped()) return;
-      if (!bound_ || !sizing_.is_at_limit() || !shifting_->has_settled()) tighten_bound();
+      if (could_tighten()) tighten_bound();
       if (effort_.stopped() || (bound_ && search())) return;
     }
   }
@@ -98,6 +100,18 @@ class Rounds {
     shifting_.emplace(*regions_, tree_->shape.sizes, effort_);
   }
 
+  MiniBucketPlan plan_tables() {
+    return sizing_.plan(*regions_, tree_->shape.sizes, monitor_.upper_bound(), kTableWork * budget_,
+                        effort_);
+  }
+
+  /// With large domains, a round's budget often buys the same tables as the last one's.
+  bool could_tighten() {
+    if (!bound_ || !shifting_->has_settled()) return true;
+    return !sizing_.is_at_limit() &&
+           plan_tables().joined_cells > kCellsWorthRebuilding * joined_cells_;
+  }
+
   void tighten_bound() {
     drop_bound();
     shifting_->run(work(kShiftingWork), monitor_.upper_bound(), effort_);
@@ -105,12 +119,12 @@ class Rounds {
     if (effort_.stopped()) return;
 
     const Cost upper_bound = monitor_.upper_bound();
-    const MiniBucketPlan plan =
-        sizing_.plan(*regions_, tree_->shape.sizes, upper_bound, kTableWork * budget_, effort_);
+    const MiniBucketPlan plan = plan_tables();
     if (effort_.stopped() || (settings_.i_bound && !is_ripe(plan))) return;
     // Room for later rounds too, so that they touch fewer fresh pages.
     const auto bytes = static_cast<std::size_t>(plan.bytes());
     if (bytes > arena_.bytes()) arena_.reserve(std::min(16 * bytes, memory(kTableMemory)));
+    joined_cells_ = plan.joined_cells;
     table_bytes_ = std::clamp(bytes, table_bytes_, memory(kTableMemory));
     bound_.emplace(*tree_, *regions_, plan, upper_bound, arena_, settings_, effort_);
     if (effort_.stopped()) return;
@@ -150,7 +164,13 @@ class Rounds {
       const std::size_t cache_bytes = settings_.tuning.cache_bytes.value_or(spare / 4 * 3);
       and_or_.emplace(*bound_, cache_bytes, *settings_.crew, monitor_, effort_);
     }
-    return and_or_->run(work(1));
+    if (and_or_->run(work(1))) return true;
+    // New tables would undo a search that is near its end.
+    for (double left = kOvertimeWork * budget_;
+         left > 0 && and_or_->work_left() < left && !effort_.stopped(); left -= budget_) {
+      if (and_or_->run(work(1))) return true;
+    }
+    return false;
   }
 
   const Network& network_;
@@ -162,6 +182,7 @@ class Rounds {
   OrderSearch orders_;
   TableSizing sizing_;
   double budget_ = 0;
+  double joined_cells_ = 0;  // of the present tables
   double order_work_ = kOrderWork;
   double tree_bits_ = 0;         // of the order that the tree follows
   std::size_t table_bytes_ = 0;  // the most that the arena has held
