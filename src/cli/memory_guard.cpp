@@ -1,9 +1,13 @@
 #include "cli/memory_guard.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
+#include <array>
 #include <chrono>
-#include <fstream>
+#include <cstdlib>
+#include <cstring>
+#include <system_error>
 
 #include "cli/signals.hpp"
 
@@ -21,18 +25,23 @@ constexpr bool kMemoryIsOurs = false;
 constexpr bool kMemoryIsOurs = true;
 #endif
 
+/// Allocates nothing, since it matters most when memory is short.
 std::size_t resident_bytes() {
-  std::size_t mapped = 0;
-  std::size_t resident = 0;
-  std::ifstream("/proc/self/statm") >> mapped >> resident;
-  return resident * sysconf(_SC_PAGESIZE);
+  std::array<char, 128> text{};
+  const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+  if (file < 0) return 0;
+  const bool is_read = read(file, text.data(), text.size() - 1) > 0;
+  close(file);
+  const char* second_field = std::strchr(text.data(), ' ');
+  if (!is_read || second_field == nullptr) return 0;
+  return std::strtoull(second_field, nullptr, 10) * sysconf(_SC_PAGESIZE);
 }
 
 }  // namespace
 
 MemoryGuard::MemoryGuard(std::optional<std::size_t> limit) {
   if (!kMemoryIsOurs || limit.value_or(0) < kLeastGuardedBytes) return;
-  watcher_ = std::jthread([this, most = *limit + *limit / 32](const std::stop_token& token) {
+  const auto watch = [this, most = *limit + *limit / 32](const std::stop_token& token) {
     for (std::size_t used = 0; !token.stop_requested() && used <= most; used = resident_bytes()) {
       const bool is_near = most - used < 20 * kBytesPerMillisecond;
       std::this_thread::sleep_for(std::chrono::milliseconds(is_near ? 1 : 4));
@@ -40,7 +49,12 @@ MemoryGuard::MemoryGuard(std::optional<std::size_t> limit) {
     if (token.stop_requested()) return;
     has_tripped_ = true;
     request_stop();
-  });
+  };
+  try {
+    watcher_ = std::jthread(watch);
+  } catch (const std::system_error&) {
+    // Without room for a thread, the library's estimates must do.
+  }
 }
 
 }  // namespace arbopt::cli

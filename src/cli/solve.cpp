@@ -140,7 +140,7 @@ struct SolveRun {
       line.wipe();
       throw;
     }
-    if (guard.has_tripped()) note("stopped early: the process reached the memory limit");
+    if (guard.has_tripped()) note("the process reached the memory limit, which stops a run");
     if (failure) std::rethrow_exception(failure);
     return exit_status_after_signals();
   }

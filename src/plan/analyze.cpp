@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "methods/elimination/elimination.hpp"
+#include "plan/memory.hpp"
 #include "plan/other_algebras.hpp"
 #include "plan/run_monitor.hpp"
 #include "plan/solve.hpp"
@@ -75,12 +76,16 @@ Analysis analyze(const Model& model, const Options& options) {
     if (function.costs) analysis.entries += function.costs->entries.size();
     if (function.factors) analysis.entries += function.factors->entries.size();
   }
+  // It stays so if not even the network fits.
+  analysis.elimination = {static_cast<int>(model.variables().size()), analysis.width, HUGE_VAL,
+                          HUGE_VAL};
   try {
     const AnyEncoding encoding = encode_for_method(model, settings, Stopwatch()).value();
     analysis.elimination = std::visit([&](auto& any) { return forecast(any, settings); }, encoding);
   } catch (const ConstraintTooLarge&) {
-    analysis.elimination = {static_cast<int>(model.variables().size()), analysis.width, HUGE_VAL,
-                            HUGE_VAL};
+    return analysis;
+  } catch (const MemoryShortage&) {
+    return analysis;
   }
   return analysis;
 }

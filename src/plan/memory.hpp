@@ -8,6 +8,10 @@
 
 namespace arbopt {
 
+struct MemoryShortage : Error {
+  using Error::Error;
+};
+
 /// Takes bytes that stay in use out of what a method may allocate.
 void take_memory(Settings& settings, std::size_t bytes);
 

@@ -34,23 +34,28 @@ std::size_t need_of(const MethodRow& row, Bulk bulk) {
 /// For `auto` without room for its turns: one search, or else only good solutions.
 void fall_back(const Network& network, Bulk bulk, Settings settings, Monitor& monitor) {
   const MethodRow& search = row_for({.method = Method::hbfs});
-  const bool can_prove = has_room(settings, need_of(search, bulk));
+  const bool can_prove = has_room_for(search, bulk, settings);
   const MethodRow& row = can_prove ? search : row_for({.method = Method::local});
   monitor.announce(name_of(row.method),
                    can_prove ? "the memory limit left room for only one search"
                              : describe_shortage(settings, "a proof", need_of(search, bulk)));
   const bool can_run = row.takes_constraints || network.constraints.empty();
-  if (!can_run || !has_room(settings, need_of(row, bulk))) return;
+  if (!can_run || !has_room_for(row, bulk, settings)) return;
   make_room_for(row, bulk, settings);
   row.run(network, settings, monitor);
 }
 
 }  // namespace
 
+bool has_room_for(const MethodRow& row, Bulk bulk, const Settings& settings) {
+  return has_room(settings, need_of(row, bulk));
+}
+
 void make_room_for(const MethodRow& row, Bulk bulk, Settings& settings) {
   const std::size_t need = need_of(row, bulk);
   if (!has_room(settings, need)) {
-    throw Error(describe_shortage(settings, fmt::format("--method {}", name_of(row.method)), need));
+    throw MemoryShortage(
+        describe_shortage(settings, fmt::format("--method {}", name_of(row.method)), need));
   }
   take_memory(settings, need);
   if (row.engines == 0) return;
@@ -62,16 +67,24 @@ void make_room_for(const MethodRow& row, Bulk bulk, Settings& settings) {
   take_memory(settings, helpers * each);
 }
 
+std::size_t room_for_tidying(const MethodRow& row, Bulk bulk, const Settings& settings) {
+  const std::size_t need = need_of(row, bulk);
+  return settings.memory_bytes - (need < settings.memory_bytes ? need : 0);
+}
+
 void run_pipeline(const MethodRow& row, const Network& network, const Settings& settings,
                   Monitor& monitor) {
   if (!monitor.spend(0)) return;
   const bool starts_warm = row.warm_start && settings.tuning.warm_start;
-  const bool is_large = Bulk(network).items > kManyItems;
+  const Bulk whole(network);
+  const bool is_large = whole.items > kManyItems;
   // Neither greedy nor local search sees native constraints.
   if (starts_warm && is_large && network.constraints.empty()) solve_greedily(network, monitor);
 
-  Simplified simplified(network, settings.memory_bytes);
   const Preparation preparation = preparation_for(row, network, settings);
+  Simplified simplified(network, preparation == Preparation::tidy
+                                     ? room_for_tidying(row, whole, settings)
+                                     : settings.memory_bytes);
   if (preparation == Preparation::tidy) simplified.tidy(monitor);
   if (preparation == Preparation::reduce) simplified.reduce(monitor);
 
@@ -88,8 +101,8 @@ void run_pipeline(const MethodRow& row, const Network& network, const Settings& 
   Settings own = settings;
   take_memory(own, simplified.footprint());
   const Bulk bulk(rest);
-  const bool falls_back = row.method == Method::automatic && !has_room(own, need_of(row, bulk));
-  const bool can_anneal = has_room(own, need_of(row_for({.method = Method::local}), bulk));
+  const bool falls_back = row.method == Method::automatic && !has_room_for(row, bulk, own);
+  const bool can_anneal = has_room_for(row_for({.method = Method::local}), bulk, own);
   if (!falls_back) make_room_for(row, bulk, own);
   if (starts_warm && rest.constraints.empty() && can_anneal)
     quick_local_search(rest, settings, lifting);

@@ -5,9 +5,14 @@
 
 namespace arbopt {
 
+bool has_room_for(const MethodRow& row, Bulk bulk, const Settings& settings);
+
 /// Takes what the method needs to set itself up out of the memory, for as many
-/// threads as fit. Throws Error if not even one does.
+/// threads as fit. Throws MemoryShortage if not even one does.
 void make_room_for(const MethodRow& row, Bulk bulk, Settings& settings);
+
+/// Tidying seldom shrinks a network, so it must leave the method its room.
+std::size_t room_for_tidying(const MethodRow& row, Bulk bulk, const Settings& settings);
 
 /// Prepares the network as the row asks, and runs the row's method on what is left. The monitor
 /// hears of solutions in the variables of `network`, whose memory the settings no longer include.

@@ -146,7 +146,7 @@ std::optional<AnyEncoding> encode_for_method(const Model& model, Settings& setti
   } catch (const EncodingStopped&) {
     return {};
   } catch (const NetworkTooLarge&) {
-    throw Error(describe_shortage(settings, "encoding", held.structure / 2 + held.tables));
+    throw MemoryShortage(describe_shortage(settings, "encoding", held.structure / 2 + held.tables));
   }
 }
 

@@ -2,7 +2,9 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include "methods/bb/forward_checking.hpp"
 #include "model/network_builder.hpp"
+#include "plan/memory.hpp"
 #include "plan/pipeline.hpp"
 #include "plan/side_monitor.hpp"
 
@@ -27,6 +29,13 @@ Network cut_at(const BasicNetwork<MaxAlgebra>& network, Cost ceiling) {
 
 void bisect_thresholds(const BasicNetwork<MaxAlgebra>& network, const Settings& settings,
                        Monitor& monitor) {
+  Settings beside_a_cut = settings;
+  take_memory(beside_a_cut, own_footprint(network));
+  if (!has_room(settings, own_footprint(network)) ||
+      !has_room_for(row_for({.method = Method::hbfs}), Bulk(network), beside_a_cut)) {
+    monitor.announce(name_of(Method::bb), "the memory limit left room for only a plain search");
+    return forward_checking_search(network, settings, monitor);
+  }
   Cost lower = network.constant;
   // The loosest cut goes first, so that there is a solution to show early.
   for (Cost ceiling = monitor.upper_bound(); lower < monitor.upper_bound();

@@ -15,6 +15,16 @@ constexpr Work kShortestTurn = 500'000;
 constexpr Work kLongestTurn = 20'000'000;
 constexpr Work kTurnsPerDoubling = 12;
 
+/// For bookkeeping in the middle of a change of turns, which must not be left half done.
+template <class Note>
+void if_memory_allows(const Note& note) {
+  try {
+    note();
+  } catch (const std::bad_alloc&) {
+    // The note is lost, and nothing else.
+  }
+}
+
 class Turns {
  public:
   Turns(const std::vector<Entrant>& entrants, const SharePolicy& policy, int threads,
@@ -98,7 +108,8 @@ class Turns {
   }
 
   void announce(const Record& record) {
-    monitor_.announce(name_of(record.entrant->method), record.entrant->reason);
+    if_memory_allows(
+        [&] { monitor_.announce(name_of(record.entrant->method), record.entrant->reason); });
   }
 
   void note_progress(const Runner& runner, Cost bound, bool is_solution) {
@@ -136,7 +147,8 @@ class Turns {
     Record& record = records_[runner.index];
     const Work work = std::exchange(runner.turn_work, 0);
     record.work += work;
-    if (record.has_bound && work > 0) record.history.emplace_back(record.work, record.bound);
+    if (record.has_bound && work > 0)
+      if_memory_allows([&] { record.history.emplace_back(record.work, record.bound); });
     total_work_ += work;
     // A newcomer starts level with the others, and does not make up for the time before.
     now_ = std::max(now_, clocks_[runner.index]);
@@ -179,7 +191,7 @@ class Turns {
     runner.turn_length = kShortestTurn;
     try {
       runner.thread = std::thread([this, &runner] { work(runner); });
-    } catch (const std::system_error&) {
+    } catch (const std::exception&) {
       runner.state = State::finished;
     }
     return runner.thread.joinable();

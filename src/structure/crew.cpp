@@ -48,6 +48,18 @@ Work Crew::take_step(std::unique_lock<std::mutex>& lock) {
   return work;
 }
 
+void Crew::lead(std::unique_lock<std::mutex>& lock, Effort& effort) {
+  constexpr std::chrono::milliseconds kBetweenLooks(1);
+  while (!failure_ && !effort.stopped() && (!ready_.empty() || under_way_ > 0)) {
+    has_changed_.wait_for(lock, kBetweenLooks, [&] { return !ready_.empty() || under_way_ == 0; });
+    const Work work = ready_.empty() ? 0 : take_step(lock);
+    lock.unlock();
+    // Only the leader can hear of a stop, so it listens even when the helpers have all the tasks.
+    if (effort.spend(work) && work == 0) effort.report();
+    lock.lock();
+  }
+}
+
 void Crew::share(int tasks, Step step, Effort& effort) {
   if (tasks == 1) {
     for (Work work = 1; work > 0 && !effort.stopped();) effort.spend(work = step(0));
@@ -55,17 +67,16 @@ void Crew::share(int tasks, Step step, Effort& effort) {
   }
   if (helpers_ == Helpers::own) start_helpers();
   std::unique_lock lock(mutex_);
+  ready_.reserve(tasks);
   step_ = &step;
   is_cancelled_ = false;
   for (int task = tasks - 1; task >= 0; --task) ready_.push_back(task);
   has_changed_.notify_all();
-  while (!failure_ && !effort.stopped()) {
-    has_changed_.wait(lock, [&] { return !ready_.empty() || under_way_ == 0; });
-    if (ready_.empty()) break;
-    const Work work = take_step(lock);
-    lock.unlock();
-    effort.spend(work);
-    lock.lock();
+  try {
+    lead(lock, effort);
+  } catch (...) {
+    if (!lock) lock.lock();
+    failure_ = std::current_exception();
   }
   is_cancelled_ = true;
   ready_.clear();

@@ -42,6 +42,7 @@ class Crew {
 
  private:
   void start_helpers();
+  void lead(std::unique_lock<std::mutex>& lock, Effort& effort);
   Work take_step(std::unique_lock<std::mutex>& lock);
 
   const int size_;

@@ -18,11 +18,14 @@ class Effort {
   /// False once the monitor has asked to stop.
   bool spend(Work work) {
     spent_ += work;
-    if (spent_ - reported_ >= kBatch) {
-      const Work batch = spent_ - std::exchange(reported_, spent_);
-      if (report_ && !report_(batch)) stopped_ = true;
-    }
+    if (spent_ - reported_ >= kBatch) report();
     return !stopped_;
+  }
+
+  /// Asks the monitor now, however little work there has been.
+  void report() {
+    const Work batch = spent_ - std::exchange(reported_, spent_);
+    if (report_ && !report_(batch)) stopped_ = true;
   }
 
   bool stopped() const { return stopped_; }

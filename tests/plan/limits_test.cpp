@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "arbopt/analyze.hpp"
 #include "arbopt/generate.hpp"
 #include "formats/helpers.hpp"
 #include "plan/solve.hpp"
@@ -69,6 +70,15 @@ TEST(MemoryLimit, CutsSimplificationShortWithoutChangingTheOptimum) {
     variables_left.insert(simplified.network().variable_count());
   }
   EXPECT_GT(variables_left.size(), 3);
+}
+
+TEST(MemoryLimit, LeavesOtherValuationsAPlainSearchAndAnalysisItsAnswer) {
+  const Model model = long_chain();
+  const Result result = solve(
+      model, {.valuation = Valuation::possibilistic, .memory_limit = 70 * kMiB, .threads = 1});
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_HOLDS(result.reason, "only a plain search");
+  EXPECT_FALSE(analyze(model, {.memory_limit = 28 * kMiB}).elimination.fits);
 }
 
 TEST(TimeLimit, StopsEncoding) {

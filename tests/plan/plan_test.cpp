@@ -212,6 +212,24 @@ TEST(Threads, ACrewFinishesEachTaskAndPassesOnAFailure) {
   EXPECT_THROW(crew.share(3, fail, effort), Error);
 }
 
+TEST(Threads, ACrewStopsWhileItsLeaderHasNoTask) {
+  PlainMonitor plain(1);
+  StopAfter stopping(plain, 5);
+  Effort effort(stopping);
+  const auto leader = std::this_thread::get_id();
+  std::atomic<bool> is_helped = false;
+  const auto step = [&](int /*task*/) {
+    if (std::this_thread::get_id() != leader) {
+      is_helped = true;
+      return Work{1};
+    }
+    while (!is_helped) std::this_thread::yield();
+    return Work{0};
+  };
+  Crew(2).share(2, step, effort);
+  EXPECT_TRUE(effort.stopped());
+}
+
 TEST(Threads, SeparateRunsShareNothing) {
   std::vector<std::future<Result>> runs(8);
   for (int seed = 0; seed < runs.size(); ++seed) {

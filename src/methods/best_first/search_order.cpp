@@ -73,6 +73,7 @@ void improve(SearchOrder& order, const Hypergraph& hypergraph, const std::vector
   if (!order.repeats && order.decisive < kept.size()) return;
   // Each budget is larger than the last, so as a seed it gives new tries.
   OrderSearch search(hypergraph, budget, effort, order.elimination);
+  if (effort.stopped()) return;
   search.improve(budget);
   order = described(search.best(), kept);
 }

@@ -77,7 +77,9 @@ std::optional<std::vector<Decision>> SearchSpace::translated(const std::vector<D
 
 Settings SearchSpace::with_memory_left(Settings settings) const {
   take_memory(settings, simplified_.footprint());
-  make_room_for(row_for(settings), Bulk(network()), settings);
+  const Bulk bulk(network());
+  if (!has_room_for(row_for(settings), bulk, settings)) settings.method = Method::hbfs;
+  make_room_for(row_for(settings), bulk, settings);
   return settings;
 }
 

@@ -88,6 +88,9 @@ Value ceiling_within(const BasicEncoding<Algebra>& encoding, const Value& best_c
   return just_above(raised(best_cost, low));
 }
 
+/// Whatever the method, a ranking takes about as much as this one to set up.
+const MethodRow& ranking_row() { return row_for({.method = Method::best_first}); }
+
 template <class Algebra>
 class EncodedList final : public RankedList {
  public:
@@ -101,7 +104,8 @@ class EncodedList final : public RankedList {
         left_(wanted.best.value_or(std::numeric_limits<std::uint64_t>::max())),
         stopwatch_(stopwatch),
         monitor_(encoding_, watching_, stopwatch),
-        tidied_(encoding_.network, settings, monitor_),
+        tidied_(encoding_.network, settings.simplify,
+                room_for_tidying(ranking_row(), Bulk(encoding_.network), settings), monitor_),
         ranker_(
             tidied_.network(),
             tidied_.lower(kept_variables(encoding_.network.variable_count(), wanted)), for_ranker(),
@@ -172,7 +176,7 @@ class EncodedList final : public RankedList {
 
   Settings for_ranker() const {
     Settings own = beside_tidied();
-    make_room_for(row_for({.method = Method::best_first}), Bulk(tidied_.network()), own);
+    make_room_for(ranking_row(), Bulk(tidied_.network()), own);
     return own;
   }
 
@@ -238,9 +242,9 @@ std::unique_ptr<RankedList> RankedList::create(Model model, const Options& optio
   check_request(model, options, wanted);
   Settings settings = settings_for(model, options, tuning);
   settings.tolerance = std::min(settings.tolerance, kLoosestTolerance);
+  take_memory(settings, footprint_of(model).structure);  // the caller may have kept a copy
   std::optional<AnyEncoding> encoding = encode_for_method(model, settings, stopwatch);
   if (!encoding) return std::make_unique<StoppedList>(stopped_early(model, settings, stopwatch));
-  take_memory(settings, footprint_of(model).structure);  // the caller may have kept a copy
   if (!std::holds_alternative<Encoding>(*encoding)) settings.bound = options.bound;
   return std::visit(
       [&]<class Algebra>(BasicEncoding<Algebra>& encoded) -> std::unique_ptr<RankedList> {

@@ -4,7 +4,6 @@
 
 #include "model/monitor.hpp"
 #include "model/network.hpp"
-#include "model/settings.hpp"
 #include "simplify/simplified.hpp"
 
 namespace arbopt {
@@ -14,7 +13,7 @@ namespace arbopt {
 template <class Algebra>
 class Tidied {
  public:
-  Tidied(const BasicNetwork<Algebra>& network, const Settings& /*settings*/,
+  Tidied(const BasicNetwork<Algebra>& network, bool /*simplify*/, std::size_t /*room*/,
          BasicMonitor<typename Algebra::Value>& /*monitor*/)
       : network_(network) {}
 
@@ -31,9 +30,9 @@ class Tidied {
 template <>
 class Tidied<SumAlgebra> : public Simplified {
  public:
-  Tidied(const Network& network, const Settings& settings, Monitor& monitor)
-      : Simplified(network, settings.memory_bytes) {
-    if (settings.simplify) tidy(monitor);
+  Tidied(const Network& network, bool simplify, std::size_t room, Monitor& monitor)
+      : Simplified(network, room) {
+    if (simplify) tidy(monitor);
   }
 
   using Simplified::lower;
