@@ -10,17 +10,18 @@
 namespace arbopt::formats {
 namespace {
 
-/// The keys of one JSON object, which must differ.
+/// The keys of one JSON object, which must differ as they are written: escaping can make two alike.
 class Keys {
  public:
-  void reserve(const std::string& name) { given_.insert(name); }
+  void reserve(const std::string& name) { given_.insert(escape_json(name)); }
 
   /// `name`, or else one made of `prefix` and `index` that nothing else has.
   std::string take(const std::string& name, char prefix, std::size_t index) {
-    if (!name.empty() && taken_.insert(name).second) return escape_json(name);
-    std::string key = fmt::format("{}{}{}{}", name, name.empty() ? "" : "_", prefix, index);
-    while (given_.contains(key) || !taken_.insert(key).second) key += '_';
-    return escape_json(key);
+    std::string key = escape_json(name);
+    if (!name.empty() && taken_.insert(key).second) return key;
+    key = escape_json(fmt::format("{}{}{}{}", name, name.empty() ? "" : "_", prefix, index));
+    while (given_.contains(key) || !taken_.insert(key).second) key.insert(key.size() - 1, "_");
+    return key;
   }
 
  private:

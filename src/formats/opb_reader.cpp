@@ -9,6 +9,7 @@
 #include <charconv>
 
 #include "formats/building.hpp"
+#include "formats/json_text.hpp"
 #include "formats/limits.hpp"
 #include "formats/readers.hpp"
 #include "model/constraint.hpp"
@@ -206,6 +207,7 @@ class OpbReader {
     }
     const auto [entry, is_new] = numbers_.try_emplace(std::string(name), declared_ + names_.size());
     if (is_new) {
+      require_utf8(name);
       if (entry->second >= kMaxVariables) throw Error("there are too many variables");
       in_.budget().charge(2 * (name.size() + sizeof(Variable)));
       names_.emplace_back(name);

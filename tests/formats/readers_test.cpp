@@ -182,6 +182,7 @@ TEST(Faults, AreToldWithLineAndCause) {
       {cfn, cfn_file("{scope: " + std::string(99, '[')), ":4: brackets nest deeper"},
       {cfn, cfn_file("") + "}", ":4: expected the end of the file"},
       {cfn, "{{p <9} {a 2\na 2} {}}", ":2: two variables are called 'a'"},
+      {Format::opb, "+1 caf\xe9 +1 caf\xe8 >= 1 ;", "save the file as UTF-8"},
       {cfn, "{{p <9} {\"caf\xe9\" 2} {}}", "save the file as UTF-8"},
       {cfn, "{problem: {p <9} variables: [2]}", "the file has no 'functions'"},
       {cfn, "{{p <9} [2] {\n", ":1: the file ends where a closing bracket"},
@@ -253,6 +254,15 @@ TEST(Levels, KeepTheirOwnSumsAndForbiddenEntries) {
                  }),
                  "model 2 cannot be a level");
   }
+}
+
+TEST(Cfn, KeepsApartNamesThatAreNotUtf8) {
+  Model model;
+  model.add_variable({"\xe9", "\xe8"}, "caf\xe9");
+  model.add_variable(2, "caf\xe8");
+  const Model back = parse_model(format_model(model, Format::cfn), {Format::cfn});
+  EXPECT_NE(back.variables().at(0).name, back.variables().at(1).name);
+  EXPECT_NE(back.variables().at(0).labels.at(0), back.variables().at(0).labels.at(1));
 }
 
 }  // namespace
