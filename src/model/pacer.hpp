@@ -9,14 +9,16 @@ namespace arbopt {
 /// Makes a check now and then, in a loop that cannot afford one each time. The check may throw.
 class Pacer {
  public:
-  explicit Pacer(std::function<void()> check = [] {}) : check_(std::move(check)) {}
+  Pacer() = default;
+  explicit Pacer(std::function<void()> check) : check_(std::move(check)) {}
 
   /// A step is some nanoseconds.
   void advance(std::size_t steps) {
     constexpr std::size_t kStepsBetweenChecks = 1 << 16;
-    if ((steps_ += steps) < kStepsBetweenChecks) return;
+    steps_ += steps;
+    if (steps_ < kStepsBetweenChecks) return;
     steps_ = 0;
-    check_();
+    if (check_) check_();
   }
 
  private:

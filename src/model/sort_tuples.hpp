@@ -11,7 +11,7 @@ namespace arbopt {
 
 /// Sorts the tuples of a sparse table, and keeps the last of equal ones.
 template <class Entry>
-void sort_tuples(BasicTable<Entry>& table, std::size_t arity, Pacer pacer = Pacer()) {
+void sort_tuples(BasicTable<Entry>& table, std::size_t arity, Pacer pacer) {
   if (!table.is_sparse()) return;
   const auto row = [&](std::size_t i) { return std::span(table.tuples).subspan(i * arity, arity); };
   const auto before = [&](std::size_t a, std::size_t b) {

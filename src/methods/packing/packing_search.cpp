@@ -64,7 +64,8 @@ class PackingSearch::Walker {
       const Cost price = grow_clique(first);
       total += price;
       for (const int item : clique_) {
-        if ((unpaid_[item] -= price) > 0) continue;
+        unpaid_[item] -= price;
+        if (unpaid_[item] > 0) continue;
         remove(uncovered_.data(), item);
         if (total > slack) branches_.push_back({item, total});
       }

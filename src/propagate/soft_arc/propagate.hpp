@@ -132,7 +132,8 @@ inline void SoftArcEngine<T>::account_for_work() {
   constexpr Work kMostOvertime = 2'000'000;
   if (work_ < kBetweenReports) return;
   patience_left_ -= work_;
-  if (must_stop_ && (overtime_ += work_) > kMostOvertime) throw Stopped();
+  overtime_ += must_stop_ ? work_ : 0;
+  if (overtime_ > kMostOvertime) throw Stopped();
   must_stop_ |= !monitor_.spend(std::exchange(work_, 0));
   if (patience_left_ < 0 || must_stop_) is_directional_ = is_existential_ = false;
 }
