@@ -12,8 +12,7 @@ namespace {
 constexpr double kFirstCutBits = 10;
 /// An assignment of the stem is named by one word.
 constexpr double kMostStemBits = 62;
-constexpr std::size_t kClaimsForEachThread = 200;
-constexpr std::size_t kFewestNodesForEachClaim = 200;
+constexpr std::size_t kClaimsForEachThread = 100;
 /// Past this many, threads repeat each other's work and stay within their memory.
 constexpr std::size_t kMostClaims = 1 << 17;
 
@@ -44,18 +43,16 @@ bool Claims::claim(std::span<const int> assignment) {
   return taken_.size() < kMostClaims ? taken_.insert(name).second : !taken_.contains(name);
 }
 
-void Claims::renew(std::uint64_t nodes_of_last_pass) {
-  if (taken_.empty()) return;
-  const std::size_t wanted = kClaimsForEachThread * threads_;
-  auto expected = static_cast<double>(taken_.size());
-  if (taken_.size() > std::max(4 * wanted, nodes_of_last_pass / kFewestNodesForEachClaim)) {
-    cut_ -= (cut_ + 7) / 8;
-  }
-  // Pruning leaves far fewer branches than values.
-  while (expected < static_cast<double>(wanted) && cut_ + 1 < stem_.size()) {
-    expected *= std::sqrt(sizes_[stem_[cut_++]]);
-  }
+void Claims::renew(absl::FunctionRef<std::uint64_t(int variable)> visits) {
   taken_.clear();
+  const int last_cut = cut_;
+  std::uint64_t most = 0;
+  for (int depth = 0; depth < stem_.size() && most < kClaimsForEachThread * threads_; ++depth) {
+    const std::uint64_t subproblems = visits(stem_[depth]) / (depth < last_cut ? threads_ : 1);
+    if (subproblems <= most) continue;
+    most = subproblems;
+    cut_ = depth;
+  }
 }
 
 AndOrGraph::AndOrGraph(const MiniBucketBound& mini_buckets, std::size_t cache_bytes, int threads)

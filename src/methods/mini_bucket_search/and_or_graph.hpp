@@ -3,6 +3,7 @@
 #pragma once
 
 #include <absl/container/flat_hash_set.h>
+#include <absl/functional/function_ref.h>
 
 #include <cstdint>
 #include <mutex>
@@ -25,8 +26,9 @@ class Claims {
   bool is_at_cut(int variable) const { return depth_of_[variable] == cut_; }
   /// True if the subproblem at the cut, under this assignment of the stem, is the caller's.
   bool claim(std::span<const int> assignment);
-  /// Between passes. Moves the cut so that each thread gets many subproblems, but not tiny ones.
-  void renew(std::uint64_t nodes_of_last_pass);
+  /// Between passes. Moves the cut to the first place that gives each thread many subproblems, by
+  /// how often all walks together came to each variable in the last pass.
+  void renew(absl::FunctionRef<std::uint64_t(int variable)> visits);
 
  private:
   std::span<const int> sizes_;

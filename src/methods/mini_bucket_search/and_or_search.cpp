@@ -43,7 +43,11 @@ bool AndOrSearch::begin_pass() {
   if (proved_ >= gap) return false;
   if (step_ == 0) step_ = gap / kFirstSteps + 1;
   const Cost allowance = gap - proved_ < step_ + step_ / 2 ? gap : proved_ + step_;
-  graph_.claims.renew(last_pass_nodes_);
+  graph_.claims.renew([&](int variable) {
+    std::uint64_t visits = 0;
+    for (const AndOrWalk& walk : walks_) visits += walk.visits(variable);
+    return visits;
+  });
   for (AndOrWalk& walk : walks_) walk.begin(proved_, allowance);
   return true;
 }

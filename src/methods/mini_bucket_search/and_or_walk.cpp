@@ -27,6 +27,7 @@ AndOrWalk::AndOrWalk(AndOrGraph& graph)
 
 void AndOrWalk::begin(Cost proved, Cost allowance) {
   choices_.clear();
+  for (Node& node : nodes_) node.visits = 0;
   top_ = graph_.root;
   nodes_[top_].known = {proved, false};
   open(top_, allowance);
@@ -56,6 +57,7 @@ void AndOrWalk::open(int variable, Cost allowance) {
   node.next_child = -1;
   node.best_start = choices_.size();
   node.nodes_before = node_count_;
+  ++node.visits;
   current_ = variable;
   if (variable == graph_.root) {
     options_[node.last_option++] = {0, 0};

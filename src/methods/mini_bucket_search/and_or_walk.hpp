@@ -31,6 +31,8 @@ class alignas(64) AndOrWalk {
   /// The assignment of an exact result, in the tree's numbers, unless the run stops first.
   std::optional<Assignment> solution(Effort& effort);
 
+  /// Since it began.
+  std::uint64_t visits(int variable) const { return nodes_[variable].visits; }
   /// Since the last call.
   Tally take_tally();
   std::size_t new_entries() const { return tally_.new_entries; }
@@ -61,6 +63,7 @@ class alignas(64) AndOrWalk {
     std::size_t best_start = 0;  // in choices_: the best solution, and then the current value's
     std::size_t value_start = 0;
     std::uint64_t nodes_before = 0;
+    std::uint64_t visits = 0;
   };
 
   Knowledge look_up(int variable);
