@@ -10,6 +10,8 @@
 namespace arbopt {
 namespace {
 
+constexpr std::size_t kSmallTableEntries = 64;
+
 struct ShiftedTable {
   std::shared_ptr<const CostTable> table;
   __int128 shift = 0;
@@ -50,7 +52,10 @@ Encoding encode_weighted(const Model& model, const Options& options,
   __int128 top = 1;
   for (const Function& function : model.functions()) {
     ShiftedTable own;
-    ShiftedTable& entry = function.costs.use_count() > 1 ? shared[function.costs.get()] : own;
+    // A second holder is often just a copy of the model, and a small table is not worth the entry.
+    const bool is_small = function.costs->entries.size() <= kSmallTableEntries;
+    const bool may_recur = function.costs.use_count() > (is_small ? 2 : 1);
+    ShiftedTable& entry = may_recur ? shared[function.costs.get()] : own;
     const bool is_first = !entry.table;
     if (is_first) entry = shifted(function.costs, sign);
     builder.add(function.scope, entry.table, is_first && entry.table != function.costs);
