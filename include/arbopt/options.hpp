@@ -37,7 +37,18 @@ enum class Method {
 };
 
 /// The lower bound of a search method.
-enum class Bound { first_choice, nc, ac, fdac, edac, mini_bucket, mini_cluster };
+enum class Bound {
+  first_choice,
+  nc,
+  ac,
+  fdac,
+  edac,
+  mini_bucket,
+  mini_cluster,
+  assignment,
+  semidefinite,
+  cycles
+};
 
 /// The variable order of Method::or_decomp.
 enum class Branching { tree, dynamic, guided };

@@ -12,8 +12,9 @@ namespace arbopt {
 namespace {
 
 // Each list is in the order of its enumeration. Methods are named in plan/method_table.cpp.
-constexpr auto kBounds = std::to_array<std::string_view>(
-    {"first-choice", "nc", "ac", "fdac", "edac", "mini-bucket", "mini-cluster"});
+constexpr auto kBounds =
+    std::to_array<std::string_view>({"first-choice", "nc", "ac", "fdac", "edac", "mini-bucket",
+                                     "mini-cluster", "assignment", "semidefinite", "cycles"});
 constexpr auto kBranchings = std::to_array<std::string_view>({"tree", "dynamic", "guided"});
 constexpr auto kValuations = std::to_array<std::string_view>(
     {"weighted", "probabilistic", "possibilistic", "fuzzy", "classical", "lexicographic"});

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "methods/and_or/and_or.hpp"
+#include "methods/assignment/assignment_search.hpp"
 #include "methods/bb/branch_and_bound.hpp"
 #include "methods/bb/first_choice.hpp"
 #include "methods/bb/forward_checking.hpp"
@@ -18,6 +19,7 @@
 #include "methods/cliques/clique_search.hpp"
 #include "methods/core/core.hpp"
 #include "methods/csp_sequence/csp_sequence.hpp"
+#include "methods/cycles/cycles_search.hpp"
 #include "methods/dynamic_bb/dynamic_bb.hpp"
 #include "methods/hbfs/hbfs.hpp"
 #include "methods/local/local_search.hpp"
@@ -26,6 +28,7 @@
 #include "methods/or_decomp/or_decomp.hpp"
 #include "methods/packing/packing_search.hpp"
 #include "methods/russian_doll/russian_doll.hpp"
+#include "methods/semidefinite/semidefinite_search.hpp"
 #include "methods/set_btd/set_btd.hpp"
 #include "model/option_names.hpp"
 #include "network/footprint.hpp"
@@ -222,6 +225,39 @@ std::vector<MethodRow> make_table() {
        .bytes_per_value = 48,
        .takes_i_bound = true,
        .takes_order = true},
+      {.method = Method::bb,
+       .name = "bb",
+       .bounds = {Bound::assignment},
+       .run = assignment_search,
+       .preparation = Preparation::tidy,
+       .bytes_per_item = 160,
+       .bytes_per_value = 40,
+       .in_auto = {{.when = suits_assignment,
+                    .bound = "assignment problems",
+                    .enter = enter_assignment,
+                    .uses_all_threads = true}}},
+      {.method = Method::bb,
+       .name = "bb",
+       .bounds = {Bound::semidefinite},
+       .run = semidefinite_search,
+       .preparation = Preparation::tidy,
+       .bytes_per_item = 160,
+       .bytes_per_value = 40,
+       .in_auto = {{.when = suits_semidefinite,
+                    .bound = "a semidefinite relaxation",
+                    .enter = enter_semidefinite,
+                    .uses_all_threads = true}}},
+      {.method = Method::bb,
+       .name = "bb",
+       .bounds = {Bound::cycles},
+       .run = cycles_search,
+       .preparation = Preparation::tidy,
+       .bytes_per_item = 160,
+       .bytes_per_value = 40,
+       .in_auto = {{.when = suits_cycles,
+                    .bound = "frustrated cycles",
+                    .enter = enter_cycles,
+                    .uses_all_threads = true}}},
       {.method = Method::csp_sequence,
        .name = "csp-sequence",
        .bounds = soft_arc,

@@ -36,6 +36,12 @@ namespace arbopt {
   X(fixed_columns)         \
   X(dual_steps)            \
   X(knapsack_states)       \
+  X(assignment_problems)   \
+  X(semidefinite_sweeps)   \
+  X(triangles)             \
+  X(cycles)                \
+  X(persistent_variables)  \
+  X(symmetric_values)      \
   X(dolls)                 \
   X(csp_steps)             \
   X(nogoods)               \

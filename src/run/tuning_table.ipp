@@ -40,6 +40,8 @@ ARBOPT_TUNABLE(int, tabulated_cells, 256, 0, 65536,
   "a constraint with no more tuples is quicker as one table than with a propagator")
 ARBOPT_TUNABLE(int, small_domain, kSmallDomain, 0, 4096,
   "only a larger domain repays the search for values that no table lists")
+ARBOPT_TUNABLE(bool, value_symmetry, true, 0, 1,
+  "of the solutions that differ by a swap of interchangeable values, a search needs only one")
 ARBOPT_TUNABLE(bool, warm_start, true, 0, 1,
   "a short local search gives the method an upper bound to prune with")
 ARBOPT_TUNABLE(std::int64_t, quick_ordering_work, 2e6, 1e3, 2e7,
@@ -214,6 +216,12 @@ ARBOPT_TUNABLE(double, sat_neighbourhood_share, 0.4, 0.01, 1,
   "beside the cores of --method core, which also find solutions")
 ARBOPT_TUNABLE(std::int64_t, sat_neighbourhood_work, 3e6, 1e4, 1e9,
   "many small neighbourhoods find more than a few large ones")
+
+// The assignment bound.
+
+// The semidefinite bound.
+
+// Frustrated cycles.
 
 // Rankings.
 ARBOPT_TUNABLE(std::int64_t, cheap_tables, 1e9, 0, 1e10,

@@ -6,6 +6,7 @@
 
 #include "network/footprint.hpp"
 #include "simplify/dense.hpp"
+#include "simplify/spin_form.hpp"
 #include "util/effort.hpp"
 
 namespace arbopt {
@@ -30,6 +31,7 @@ class Eliminator {
         degree_(sizes_.size()),
         is_gone_(sizes_.size()),
         is_constrained_(network.constrained_variables()),
+        keeps_pairs_(is_made_of_spins(network) && getenv("NOSPINS") == nullptr),
         is_touched_(sizes_.size()) {
     std::vector<CostFunction> given = std::exchange(network.functions, {});
     network.functions.reserve(given.size() * 2);
@@ -156,6 +158,7 @@ class Eliminator {
           neighbours_.push_back(member);
       }
     }
+    if (keeps_pairs_ && neighbours_.size() > 2) return {};
     const std::size_t cells = cell_count(neighbours_, sizes_);
     if (cells > std::max(kMostJoinedCells, replaced) / sizes_[variable]) return {};
     if (neighbours_.size() > 2 && cells > std::max(kSmallMessageCells, replaced)) return {};
@@ -251,6 +254,7 @@ class Eliminator {
   std::vector<int> degree_;
   std::vector<bool> is_gone_;
   const std::vector<bool> is_constrained_;
+  const bool keeps_pairs_;  ///< the bounds for spins need them
   std::vector<EliminatedVariable> eliminated_;
 
   std::vector<int> binaries_;  ///< to be tried for substitution

@@ -1,0 +1,81 @@
+#include "simplify/conditioning.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "run/budget_monitor.hpp"
+#include "simplify/lifting_monitor.hpp"
+
+namespace arbopt {
+namespace {
+
+class Conditioning {
+ public:
+  Conditioning(const Obstacle& obstacle, const PartSolver& solve, Monitor& monitor)
+      : obstacle_(obstacle), solve_(solve), effort_(monitor) {}
+
+  /// False unless it has exhausted the selected part of the network.
+  bool search(const Network& whole, LiveValues selection, Settings settings, int depth,
+              Monitor& monitor) {
+    constexpr int kDeepest = 1000;  // for the stack
+    Simplified part(whole, settings.memory_bytes / 2);
+    if (depth > kDeepest || !part.restrict_to(std::move(selection), effort_)) {
+      if (!monitor.spend(0)) return false;
+      throw Error(
+          "too much of the problem lacks the structure that this bound needs, for the memory "
+          "limit; "
+          "use --method auto");
+    }
+    part.tidy(monitor);
+    if (!monitor.spend(kPartWork)) return false;
+    settings.memory_bytes -= std::min(part.footprint(), settings.memory_bytes / 2);
+    const Network& network = part.network();
+    LiftingMonitor lifting(part, monitor);
+    if (network.sizes.empty()) lifting.report_solution({}, network.constant);
+    if (network.constant >= monitor.upper_bound()) return true;
+
+    const std::optional<int> variable = obstacle_(network, monitor.upper_bound());
+    if (!variable && depth == 0) return solve_(network, settings, lifting), false;
+    if (!variable) {
+      PartMonitor own(lifting, kInfinite);
+      solve_(network, settings, own);
+      return own.is_closed();
+    }
+    monitor.count(Counter::nodes, 1);
+    const int middle = network.sizes[*variable] / 2;
+    for (const bool is_low : {true, false}) {
+      LiveValues half(network.sizes);
+      half.drop_if(*variable, [&](int value) { return (value < middle) != is_low; });
+      if (!search(network, std::move(half), settings, depth + 1, lifting)) return false;
+    }
+    return true;
+  }
+
+ private:
+  static constexpr Work kPartWork = 2000;
+
+  const Obstacle& obstacle_;
+  const PartSolver& solve_;
+  Effort effort_;
+};
+
+}  // namespace
+
+void solve_by_conditioning(const Network& network, const Obstacle& obstacle,
+                           const PartSolver& solve, const Settings& settings, Monitor& monitor) {
+  Conditioning conditioning(obstacle, solve, monitor);
+  if (conditioning.search(network, LiveValues(network.sizes), settings, 0, monitor))
+    monitor.report_exhausted();
+}
+
+std::optional<int> busiest_in_wide_functions(const Network& network) {
+  std::vector<int> counts(network.sizes.size());
+  for (const CostFunction& function : network.functions) {
+    for (const int variable : function.scope) counts[variable] += function.arity() > 2 ? 1 : 0;
+  }
+  const auto busiest = std::ranges::max_element(counts);
+  if (busiest == counts.end() || *busiest == 0) return {};
+  return static_cast<int>(busiest - counts.begin());
+}
+
+}  // namespace arbopt
