@@ -9,6 +9,7 @@
 #include "network/footprint.hpp"
 #include "plan/auto/rivals.hpp"
 #include "plan/memory.hpp"
+#include "plan/normal_form.hpp"
 #include "simplify/lifting_monitor.hpp"
 #include "simplify/selection_problem.hpp"
 #include "util/machine.hpp"
@@ -134,8 +135,12 @@ void prepare_and_run(const MethodRow& row, const Network& network, const Setting
 void run_pipeline(const MethodRow& row, const Network& network, const Settings& settings,
                   Monitor& monitor) {
   if (!monitor.spend(0)) return;
-  if (row.method != Method::automatic) return prepare_and_run(row, network, settings, monitor);
-  run_with_rivals(network, settings, monitor, std::bind_front(prepare_and_run, std::cref(row)));
+  const auto run = std::bind_front(prepare_and_run, std::cref(row));
+  const auto solve = [&](const Network& normal, const Settings& own, Monitor& shifted) {
+    if (row.method != Method::automatic) return run(normal, own, shifted);
+    run_with_rivals(normal, own, shifted, run);
+  };
+  in_normal_form(row, network, settings, monitor, solve);
 }
 
 bool must_do_without_copy(std::size_t bytes, Bulk bulk, Settings settings) {

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <algorithm>
+
+#include "run/forwarding_monitor.hpp"
+
+namespace arbopt {
+
+/// For a network in which every solution costs `offset` more.
+class OffsetMonitor final : public ForwardingMonitor {
+ public:
+  OffsetMonitor(Monitor& outer, Cost offset) : ForwardingMonitor(outer), offset_(offset) {}
+
+  Cost upper_bound() const override { return outer().upper_bound() + offset_; }
+  void report_solution(const Assignment& solution, Cost cost) override {
+    outer().report_solution(solution, cost - offset_);
+  }
+  void report_bound(Cost bound) override {
+    outer().report_bound(std::max<Cost>(bound - offset_, 0));
+  }
+
+ private:
+  const Cost offset_;
+};
+
+}  // namespace arbopt
