@@ -33,7 +33,7 @@ from typing import Any
 
 from race_report import OURS, Run, load, plot, save, table
 
-FORMATS = {".wcsp", ".cfn", ".uai", ".lg", ".cnf", ".wcnf", ".qpbo"}
+FORMATS = {".wcsp", ".cfn", ".uai", ".lg", ".cnf", ".wcnf", ".qpbo", ".opb", ".lp", ".qubo"}
 UNPACKERS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": gzip.decompress,
     ".bz2": bz2.decompress,

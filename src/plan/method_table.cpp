@@ -48,7 +48,7 @@ bool has_room_for_copies(const Contest& contest, const Settings& settings) {
 }
 
 bool is_selection(const Contest& contest, const Settings& /*settings*/) {
-  return is_selection_problem(contest.network);
+  return is_mostly_selection(contest.network, (getenv("EXC")?atof(getenv("EXC")):0.05));
 }
 
 /// The dolls take far more for each value of a large domain than the other entrants do.
@@ -60,6 +60,15 @@ bool is_selection_with_room_for_dolls(const Contest& contest, const Settings& se
 
 bool is_thin(const Contest& contest, const Settings& settings) {
   return contest.order.width * settings.tuning.thin_ratio < contest.network.variable_count();
+}
+
+/// Then mini-buckets come so close to whole buckets that little is left to search.
+bool is_narrow(const Contest& contest, const Settings& settings) {
+  return contest.order.cell_bits <= (getenv("BITS")?atof(getenv("BITS")):56) && is_thin(contest, settings) && !is_selection(contest, settings);
+}
+
+bool is_wide(const Contest& contest, const Settings& settings) {
+  return !is_thin(contest, settings);
 }
 
 std::vector<MethodRow> make_table() {
@@ -93,6 +102,7 @@ std::vector<MethodRow> make_table() {
        .takes_i_bound = true,
        .takes_order = true,
        .in_auto = {{.when = always,
+                    .leads = is_narrow,
                     .bound = "mini-buckets, at width {}",
                     .enter = enter_mini_bucket_and_or,
                     .uses_all_threads = true,
@@ -139,6 +149,7 @@ std::vector<MethodRow> make_table() {
        .bytes_per_value = 40,
        .suits_soft_links = false,
        .in_auto = {{.when = is_selection,
+                    .leads = is_wide,
                     .bound = "covers by cliques of conflicts",
                     .enter = enter_packing_search,
                     .uses_all_threads = true}}},
@@ -151,6 +162,7 @@ std::vector<MethodRow> make_table() {
        .bytes_per_value = 240,
        .takes_order = true,
        .in_auto = {{.when = is_selection_with_room_for_dolls,
+                    .leads = is_thin,
                     .bound = "the solved dolls",
                     .least_share = 0.12}}},
       {.method = Method::btd,

@@ -29,6 +29,8 @@ enum class Preparation {
 struct Admission {
   /// Rests on features that are quick to measure. It sees the settings of the whole run.
   bool (*when)(const Contest&, const Settings&) = nullptr;
+  /// Whether such features also make it the favourite. Then it goes first, and keeps a large share.
+  bool (*leads)(const Contest&, const Settings&) = nullptr;
   /// What it is judged by, for the user; {} stands for the width of the order.
   std::string_view bound;
   /// For a method that uses the contest, or shares its work among threads. Without

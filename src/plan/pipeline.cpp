@@ -24,7 +24,7 @@ constexpr std::size_t kManyItems = 100'000;
 Preparation preparation_for(const MethodRow& row, const Network& network,
                             const Settings& settings) {
   if (!settings.simplify) return Preparation::none;
-  return row.method == Method::automatic && is_selection_problem(network) ? Preparation::tidy
+  return row.method == Method::automatic && is_mostly_selection(network, (getenv("EXC")?atof(getenv("EXC")):0.05)) ? Preparation::tidy
                                                                           : row.preparation;
 }
 
@@ -98,9 +98,6 @@ void prepare_and_run(const MethodRow& row, const Network& network, const Setting
   const bool starts_warm = row.warm_start && settings.tuning.warm_start;
   const Bulk whole(network);
   const bool is_large = whole.items > kManyItems;
-  // The greedy pass does not see native constraints.
-  if (starts_warm && is_large && network.constraints.empty()) solve_greedily(network, monitor);
-
   const Preparation preparation = preparation_for(row, network, settings);
   Simplified simplified(network, preparation == Preparation::tidy
                                      ? room_for_tidying(row, whole, settings)
@@ -135,6 +132,10 @@ void prepare_and_run(const MethodRow& row, const Network& network, const Setting
 void run_pipeline(const MethodRow& row, const Network& network, const Settings& settings,
                   Monitor& monitor) {
   if (!monitor.spend(0)) return;
+  // The greedy pass does not see native constraints.
+  if (row.warm_start && settings.tuning.warm_start && network.constraints.empty() &&
+      Bulk(network).items > kManyItems)
+    solve_greedily(network, monitor);
   const auto run = std::bind_front(prepare_and_run, std::cref(row));
   const auto solve = [&](const Network& normal, const Settings& own, Monitor& shifted) {
     if (row.method != Method::automatic) return run(normal, own, shifted);

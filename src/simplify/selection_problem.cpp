@@ -8,7 +8,9 @@ void for_each_conflict(
     const Network& network,
     absl::FunctionRef<void(std::span<const int> scope, std::span<const int> values)> visit) {
   std::vector<int> values;
-  for (const auto& [scope, table] : network.functions) {
+  for (const CostFunction& function : network.functions) {
+    if (!is_unary_or_conflicts(function, network.top)) continue;
+    const auto& [scope, table] = function;
     values.resize(scope.size());
     for (std::size_t row = 0; scope.size() > 1 && row < table->entries.size(); ++row) {
       if (table->entries[row] == 0) continue;
@@ -45,11 +47,20 @@ bool has_only_conflicts(const Network& network) {
          });
 }
 
-bool is_selection_problem(const Network& network) {
-  const auto has_way_out = [](const std::vector<bool>& is_contested) {
-    return std::ranges::count(is_contested, false) > 0;
+bool is_selection_problem(const Network& network) { return is_mostly_selection(network, 0); }
+
+bool is_mostly_selection(const Network& network, double exceptions) {
+  if (!network.constraints.empty()) return false;
+  const auto is_link = [](const CostFunction& function) { return function.arity() > 1; };
+  double allowed = exceptions * static_cast<double>(std::ranges::count_if(network.functions, is_link));
+  for (const CostFunction& function : network.functions) {
+    if (!is_unary_or_conflicts(function, network.top) && --allowed < 0) return false;
+  }
+  const auto has_no_way_out = [](const std::vector<bool>& is_contested) {
+    return std::ranges::count(is_contested, false) == 0;
   };
-  return has_only_conflicts(network) && std::ranges::all_of(contested_values(network), has_way_out);
+  const auto cornered = std::ranges::count_if(contested_values(network), has_no_way_out);
+  return static_cast<double>(cornered) <= exceptions * network.variable_count();
 }
 
 }  // namespace arbopt

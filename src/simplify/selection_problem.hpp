@@ -18,12 +18,15 @@ bool is_unary_or_conflicts(const CostFunction& function, Cost top);
 /// problem, which eliminating variables would bury in larger tables.
 bool is_selection_problem(const Network& network);
 
-/// In a network of conflicts: visits each tuple that a function between variables forbids.
+/// The same, but for at most `exceptions` of the functions between variables, and of the variables.
+bool is_mostly_selection(const Network& network, double exceptions);
+
+/// Visits each tuple that a function between variables forbids, if it only lists conflicts.
 void for_each_conflict(
     const Network& network,
     absl::FunctionRef<void(std::span<const int> scope, std::span<const int> values)> visit);
 
-/// In a network of conflicts: by variable and value, whether some conflict has it.
+/// By variable and value, whether some conflict has it.
 std::vector<std::vector<bool>> contested_values(const Network& network);
 
 }  // namespace arbopt

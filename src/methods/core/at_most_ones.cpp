@@ -77,9 +77,11 @@ Cost pay_for_at_most_ones(std::vector<Soft>& softs, Cnf& cnf) {
       group = {first};
       candidates.assign(rivals[first].begin(), rivals[first].end());
       std::erase_if(candidates, [&](int soft) { return softs[soft].weight == 0; });
+      cnf.effort().spend_or_throw(40 * std::ssize(candidates));
+      std::ranges::sort(candidates, goes_before);
       while (!candidates.empty()) {
-        const int member = group.emplace_back(std::ranges::min(candidates, goes_before));
-        cnf.effort().spend_or_throw(6 * std::ssize(candidates) + 2 * std::ssize(rivals[member]));
+        const int member = group.emplace_back(candidates.front());
+        cnf.effort().spend_or_throw(3 * std::ssize(candidates) + 2 * std::ssize(rivals[member]));
         ++mark;
         for (const int rival : rivals[member]) marks[rival] = mark;
         std::erase_if(candidates, [&](int soft) { return marks[soft] != mark; });

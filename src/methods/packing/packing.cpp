@@ -115,6 +115,13 @@ std::vector<Packing::Item> in_search_order(const Packing& packing, Effort& effor
 
 }  // namespace
 
+Assignment Packing::solution_with(std::span<const int> taken) const {
+  Assignment solution = fallback;
+  for (const int item : taken) solution[items[item].variable] = items[item].value;
+  solution.resize(own_variables);
+  return solution;
+}
+
 std::optional<Packing> Packing::of(const Network& network, double least_density, Effort& effort) {
   ARBOPT_ASSERT(has_only_conflicts(network));
   const Work reading = work_to_read(network);

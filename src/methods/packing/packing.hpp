@@ -4,6 +4,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "network/network.hpp"
@@ -28,6 +29,7 @@ struct Packing {
   static std::optional<Packing> of(const Network& network, double least_density, Effort& effort);
 
   const Word* rivals_of(int item) const { return rivals.row(item); }
+  Assignment solution_with(std::span<const int> taken) const;
 
   Cost ceiling = 0;       ///< a set of items is a solution if it costs less
   int own_variables = 0;  ///< those after them are hidden, and no part of a solution

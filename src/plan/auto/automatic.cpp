@@ -58,15 +58,32 @@ Entrant entrant_for(const MethodRow& row, const Contest& contest, const Settings
       .proves = row.proves};
 }
 
-void run_in_turns(Frontier& frontier, const Network& network, const Ordering& order,
-                  const Settings& settings, Monitor& monitor) {
-  const Contest contest{network, order, frontier, settings.threads};
-  std::vector<Entrant> entrants;
+std::vector<Entrant> admit(const Contest& contest, const Settings& settings) {
+  const Tuning& tuning = settings.tuning;
+  std::vector<Entrant> favourites;
+  std::vector<Entrant> others;
   for (const MethodRow& row : method_table()) {
-    if (!row.takes_constraints && !network.constraints.empty()) continue;
+    if (!row.takes_constraints && !contest.network.constraints.empty()) continue;
     if (!row.in_auto || !row.in_auto->when(contest, settings)) continue;
-    entrants.push_back(entrant_for(row, contest, settings));
+    const bool leads = row.in_auto->leads != nullptr && row.in_auto->leads(contest, settings);
+    (leads ? favourites : others).push_back(entrant_for(row, contest, settings));
   }
+  const double probes = favourites.empty() ? 0 : (getenv("LEAD")?atof(getenv("LEAD")):40);
+  const auto head_start =
+      static_cast<Work>(probes * static_cast<double>(probe_budget(contest.network, tuning)));
+  for (Entrant& favourite : favourites) {
+    favourite.head_start = head_start;
+    favourite.least_share = getenv("FAV")?atof(getenv("FAV")):2;
+  }
+  for (Entrant& other : others) {
+    other.delay += head_start;
+    favourites.push_back(std::move(other));
+  }
+  return favourites;
+}
+
+void run_in_turns(const std::vector<Entrant>& entrants, const Network& network,
+                  const Settings& settings, Monitor& monitor) {
   Tuning tuning = settings.tuning;
   if (!network.constraints.empty()) tuning.least_local_share = tuning.constrained_local_share;
   take_turns(entrants, shares_by_promise(tuning), settings, monitor);
@@ -101,7 +118,9 @@ void solve_connected(const Network& network, const Settings& settings, int tight
                      Monitor& monitor) {
   monitor.announce(name_of(Method::hbfs), tightenings == 0 ? "a short search was tried first"
                                                            : "cost shifting had raised its bound");
-  BudgetMonitor probing(monitor, probe_budget(network, settings.tuning));
+  const bool is_selection = is_mostly_selection(network, (getenv("EXC")?atof(getenv("EXC")):0.05));
+  // Arc consistency sees little in conflicts, so there the search only tries for an easy answer.
+  BudgetMonitor probing(monitor, probe_budget(is_selection ? Network() : network, settings.tuning));
   Frontier frontier({{network.constant}}, settings.memory_bytes / 10);
   search_frontier(network, EngineOptions(settings), frontier, probing);
   if (!monitor.spend(0)) return;
@@ -109,10 +128,13 @@ void solve_connected(const Network& network, const Settings& settings, int tight
   const Ordering order = first_order(network, settings, monitor);
   if (!monitor.spend(0) || eliminate_if_cheap(network, order, settings, monitor)) return;
 
+  const Contest contest{network, order, frontier, settings.threads};
+  const std::vector<Entrant> entrants = admit(contest, settings);
+  const bool has_favourite = entrants.front().head_start > 0;
   monitor.announce(name_of(Method::hbfs), "cost shifting was at work on its bound");
-  const bool may_tighten = tightenings < settings.tuning.most_tightenings &&
-                           can_copy_tables(network, settings.memory_bytes) &&
-                           !is_selection_problem(network);
+  const bool may_tighten = !has_favourite && !is_selection &&
+                           tightenings < settings.tuning.most_tightenings &&
+                           can_copy_tables(network, settings.memory_bytes);
   if (auto tightened =
           may_tighten ? tighten(network, probing.bound(), settings, monitor) : std::nullopt) {
     Simplified simplified(tightened->network);
@@ -121,7 +143,7 @@ void solve_connected(const Network& network, const Settings& settings, int tight
     LiftingMonitor lifting(simplified, monitor);
     return solve_components(simplified.network(), settings, tightenings + 1, lifting);
   }
-  if (monitor.spend(0)) run_in_turns(frontier, network, order, settings, monitor);
+  if (monitor.spend(0)) run_in_turns(entrants, network, settings, monitor);
 }
 
 void solve_components(const Network& network, const Settings& settings, int tightenings,
@@ -140,7 +162,9 @@ void solve_automatically(const Network& network, const Settings& settings, Monit
 
 void solve_automatically_from(Frontier& frontier, const Network& network, const Settings& settings,
                               Monitor& monitor) {
-  run_in_turns(frontier, network, first_order(network, settings, monitor), settings, monitor);
+  const Ordering order = first_order(network, settings, monitor);
+  const Contest contest{network, order, frontier, settings.threads};
+  run_in_turns(admit(contest, settings), network, settings, monitor);
 }
 
 }  // namespace arbopt

@@ -9,7 +9,20 @@
 #include "plan/memory.hpp"
 #include "plan/pipeline.hpp"
 
+#include "simplify/selection_problem.hpp"
+
 namespace arbopt {
+namespace {
+
+/// Such a problem is made of clauses, but its cores are many and its linear relaxation is weak.
+bool is_dense_selection(const Network& network, const Tuning& tuning) {
+  const double variables = network.variable_count();
+  const double links = static_cast<double>(network.functions.size()) - variables;
+  return links >= tuning.dense_conflicts * variables * variables / 2 &&
+         is_mostly_selection(network, (getenv("EXC")?atof(getenv("EXC")):0.05));
+}
+
+}  // namespace
 
 void run_with_rivals(const Network& network, const Settings& settings, Monitor& monitor,
                      const RestOfAuto& rest) {
@@ -43,12 +56,18 @@ void run_with_rivals(const Network& network, const Settings& settings, Monitor& 
     };
     narrowing.follow(search, for_rest.memory_bytes / 4, turn);
   };
-  const Work delay = std::ranges::max_element(entrants, {}, &Entrant::head_start)->head_start;
+  Work delay = std::ranges::max_element(entrants, {}, &Entrant::head_start)->head_start;
+  double least_share = settings.tuning.rest_share;
+  if (is_dense_selection(network, settings.tuning)) {
+    for (Entrant& rival : entrants) rival.delay += (getenv("RD")?atof(getenv("RD")):4) * delay;
+    delay = 0;
+    least_share = getenv("RS")?atof(getenv("RS")):4;
+  }
   entrants.push_back({.method = Method::automatic,
                       .reason = "the run ended before a method had to be chosen",
                       .run = run_rest,
                       .delay = delay,
-                      .least_share = settings.tuning.rest_share});
+                      .least_share = least_share});
   std::ranges::stable_sort(entrants, {}, &Entrant::delay);
   // The rest brings its threads, and gives up one whenever a rival has a turn.
   Settings one_at_a_time = settings;

@@ -43,7 +43,7 @@ double share_of(const Record& own, std::span<const Record> records, Cost upper_b
   const double standing = promise_of(own, upper_bound, tuning) / best_promise;
   const bool is_too_new_to_judge = own.history.size() < 3;
   if (is_too_new_to_judge || own.bound == best_bound)
-    return std::max(tuning.leader_share, standing);
+    return std::max({tuning.leader_share, standing, own.entrant->least_share});
   // The square sends most of the work to a clear leader.
   return std::max(own.entrant->least_share, std::pow(standing, 2));
 }
