@@ -4,10 +4,10 @@
 
 #include <functional>
 
-#include "methods/local/greedy.hpp"
 #include "methods/local/local_search.hpp"
 #include "network/footprint.hpp"
 #include "plan/auto/rivals.hpp"
+#include "plan/first_pass.hpp"
 #include "plan/memory.hpp"
 #include "plan/normal_form.hpp"
 #include "simplify/lifting_monitor.hpp"
@@ -132,12 +132,10 @@ void prepare_and_run(const MethodRow& row, const Network& network, const Setting
 void run_pipeline(const MethodRow& row, const Network& network, const Settings& settings,
                   Monitor& monitor) {
   if (!monitor.spend(0)) return;
-  // The greedy pass does not see native constraints.
-  if (row.warm_start && settings.tuning.warm_start && network.constraints.empty() &&
-      Bulk(network).items > kManyItems)
-    solve_greedily(network, monitor);
   const auto run = std::bind_front(prepare_and_run, std::cref(row));
   const auto solve = [&](const Network& normal, const Settings& own, Monitor& shifted) {
+    if (Bulk(normal).items > kManyItems) make_first_pass(row, normal, own, shifted);
+    if (!shifted.spend(0)) return;
     if (row.method != Method::automatic) return run(normal, own, shifted);
     run_with_rivals(normal, own, shifted, run);
   };

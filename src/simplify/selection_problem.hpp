@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "network/network.hpp"
+#include "run/tuning.hpp"
 
 namespace arbopt {
 
@@ -20,6 +21,10 @@ bool is_selection_problem(const Network& network);
 
 /// The same, but for at most `exceptions` of the functions between variables, and of the variables.
 bool is_mostly_selection(const Network& network, double exceptions);
+
+/// Mostly a selection, in which many of the pairs of variables have a function. It is made of
+/// clauses, but its cores are many and its linear relaxation is weak.
+bool is_dense_selection(const Network& network, const Tuning& tuning);
 
 /// Visits each tuple that a function between variables forbids, if it only lists conflicts.
 void for_each_conflict(

@@ -84,20 +84,28 @@ std::optional<Packing> packing_of(const Network& network, double least_density, 
   return packing;
 }
 
-}  // namespace
-
-void packing_search(const Network& network, const Settings& settings, Monitor& monitor) {
+bool search_if_packing(const Network& network, double least_density, const Settings& settings,
+                       Monitor& monitor) {
   Effort effort(monitor);
-  std::optional<Packing> packing = packing_of(network, 0, effort);
-  if (effort.stopped()) return;
-  if (!packing) {
-    throw Error(
-        "the problem is too large for --method packing, which takes 2048 values and tuples worth "
-        "having, and totals well below 2^51; use auto or cliques");
-  }
+  std::optional<Packing> packing = packing_of(network, least_density, effort);
+  if (!packing || effort.stopped()) return effort.stopped();
   PackingSearch search(std::move(*packing), settings.seed);
   take_all_turns(
       Method::packing, [&](Turn& turn) { search.work(turn); }, settings, monitor);
+  return true;
+}
+
+}  // namespace
+
+void packing_search(const Network& network, const Settings& settings, Monitor& monitor) {
+  if (search_if_packing(network, 0, settings, monitor)) return;
+  throw Error(
+      "the problem is too large for --method packing, which takes 2048 values and tuples worth "
+      "having, and totals well below 2^51; use auto or cliques");
+}
+
+bool try_packing_search(const Network& network, const Settings& settings, Monitor& monitor) {
+  return search_if_packing(network, settings.tuning.dense_conflicts, settings, monitor);
 }
 
 Worker enter_packing_search(const Contest& contest, const Settings& settings) {

@@ -12,17 +12,6 @@
 #include "simplify/selection_problem.hpp"
 
 namespace arbopt {
-namespace {
-
-/// Such a problem is made of clauses, but its cores are many and its linear relaxation is weak.
-bool is_dense_selection(const Network& network, const Tuning& tuning) {
-  const double variables = network.variable_count();
-  const double links = static_cast<double>(network.functions.size()) - variables;
-  return links >= tuning.dense_conflicts * variables * variables / 2 &&
-         is_mostly_selection(network, (getenv("EXC")?atof(getenv("EXC")):0.05));
-}
-
-}  // namespace
 
 void run_with_rivals(const Network& network, const Settings& settings, Monitor& monitor,
                      const RestOfAuto& rest) {
