@@ -47,8 +47,8 @@ bool has_room_for_copies(const Contest& contest, const Settings& settings) {
   return can_copy_tables(contest.network, settings.memory_bytes);
 }
 
-bool is_selection(const Contest& contest, const Settings& /*settings*/) {
-  return is_mostly_selection(contest.network, (getenv("EXC")?atof(getenv("EXC")):0.05));
+bool is_selection(const Contest& contest, const Settings& settings) {
+  return is_mostly_selection(contest.network, settings.tuning.selection_exceptions);
 }
 
 /// The dolls take far more for each value of a large domain than the other entrants do.
@@ -64,7 +64,7 @@ bool is_thin(const Contest& contest, const Settings& settings) {
 
 /// Then mini-buckets come so close to whole buckets that little is left to search.
 bool is_narrow(const Contest& contest, const Settings& settings) {
-  return contest.order.cell_bits <= (getenv("BITS")?atof(getenv("BITS")):56) && is_thin(contest, settings) && !is_selection(contest, settings);
+  return contest.order.cell_bits <= settings.tuning.narrow_bits && is_thin(contest, settings) && !is_selection(contest, settings);
 }
 
 bool is_wide(const Contest& contest, const Settings& settings) {

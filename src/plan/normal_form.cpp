@@ -28,7 +28,7 @@ void in_normal_form(const MethodRow& row, const Network& network, Settings setti
     if (!classes.empty()) {
       if (!copy) copy = Separated{network};
       add_value_precedence(copy->network, classes,
-                           getenv("CELLS") ? atoi(getenv("CELLS")) : 1024);
+                           settings.tuning.precedence_cells);
     }
     for (const InterchangeableValues& group : classes)
       monitor.count(Counter::symmetric_values, group.values.size());

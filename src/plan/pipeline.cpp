@@ -12,6 +12,7 @@
 #include "plan/normal_form.hpp"
 #include "simplify/lifting_monitor.hpp"
 #include "simplify/selection_problem.hpp"
+#include "simplify/spin_form.hpp"
 #include "util/machine.hpp"
 
 namespace arbopt {
@@ -24,7 +25,7 @@ constexpr std::size_t kManyItems = 100'000;
 Preparation preparation_for(const MethodRow& row, const Network& network,
                             const Settings& settings) {
   if (!settings.simplify) return Preparation::none;
-  return row.method == Method::automatic && is_mostly_selection(network, (getenv("EXC")?atof(getenv("EXC")):0.05)) ? Preparation::tidy
+  return row.method == Method::automatic && is_mostly_selection(network, settings.tuning.selection_exceptions) ? Preparation::tidy
                                                                           : row.preparation;
 }
 
@@ -103,7 +104,10 @@ void prepare_and_run(const MethodRow& row, const Network& network, const Setting
                                      ? room_for_tidying(row, whole, settings)
                                      : settings.memory_bytes);
   if (preparation == Preparation::tidy) simplified.tidy(monitor);
-  if (preparation == Preparation::reduce) simplified.reduce(monitor);
+  const bool keeps_pairs =
+      row.method == Method::automatic && settings.tuning.keeps_spins && is_made_of_spins(network);
+  if (preparation == Preparation::reduce)
+    simplified.reduce(monitor, keeps_pairs ? Arity::two : Arity::any);
 
   const Network& rest = simplified.network();
   LiftingMonitor lifting(simplified, monitor);

@@ -16,6 +16,7 @@ class ForwardingMonitor : public SideMonitor<Cost, Cost> {
     outer().report_solution(solution, cost);
   }
   void report_bound(Cost bound) override { outer().report_bound(bound); }
+  void forecast(double work) override { outer().forecast(work); }
 };
 
 }  // namespace arbopt

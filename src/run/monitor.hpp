@@ -34,6 +34,9 @@ class BasicMonitor {
   /// It costs some tens of nanoseconds: call it every 0.01 to 1 ms.
   [[nodiscard]] virtual bool spend(Work work) = 0;
 
+  /// A guess at the work that it still needs for a proof, for whoever shares out the work.
+  virtual void forecast(double /*work*/) {}
+
   virtual void count(Counter counter, std::uint64_t amount) = 0;
   /// For counters that are a size: keeps the largest.
   virtual void count_peak(Counter counter, std::uint64_t value) = 0;

@@ -16,6 +16,12 @@ ARBOPT_TUNABLE(double, thin_ratio, 3, 0, 100,
   "with fewer variables for each unit of width, a tree decomposition splits off too little")
 ARBOPT_TUNABLE(double, dense_conflicts, 0.05, 0, 1,
   "if a smaller share of the pairs of items conflict, cliques cover them too loosely for packing")
+ARBOPT_TUNABLE(double, selection_exceptions, 0.05, 0, 0.5,
+  "dolls and packing can carry this share of functions that do more than forbid")
+ARBOPT_TUNABLE(double, narrow_bits, 56, 0, 200,
+  "with no more bits of cells in all buckets, mini-buckets leave little to search, and go first")
+ARBOPT_TUNABLE(double, favourite_probes, 40, 0, 1000,
+  "in first searches: a favourite mostly ends before the others would have set themselves up")
 ARBOPT_TUNABLE(int, block_separator, 3, 0, 8,
   "blocks may disagree on the variables that they share, so each one weakens their bound")
 
@@ -24,6 +30,10 @@ ARBOPT_TUNABLE(int, promise_window, 8, 2, 100,
   "a bound is judged by its gain while its work grew by this factor, since bounds rise in steps")
 ARBOPT_TUNABLE(double, leader_share, 0.5, 0.01, 1,
   "the least for the method with the best bound, and for one too new to be judged")
+ARBOPT_TUNABLE(double, favourite_share, 2, 0.01, 16,
+  "the least for a favourite, and the most that a forecast earns")
+ARBOPT_TUNABLE(double, forecast_reach, 5, 0, 100,
+  "a search that foresees its end within so many times the work so far has a full share")
 ARBOPT_TUNABLE(double, fresh_share, 0.4, 0, 1,
   "for local search just after it has improved the solution, when it is likeliest to do so again")
 ARBOPT_TUNABLE(double, least_local_share, 0.06, 0.01, 1,
@@ -42,6 +52,10 @@ ARBOPT_TUNABLE(int, small_domain, kSmallDomain, 0, 4096,
   "only a larger domain repays the search for values that no table lists")
 ARBOPT_TUNABLE(bool, value_symmetry, true, 0, 1,
   "of the solutions that differ by a swap of interchangeable values, a search needs only one")
+ARBOPT_TUNABLE(std::size_t, precedence_cells, 256, 0, 4096,
+  "a larger table on the first variables removes few more copies, and propagates late")
+ARBOPT_TUNABLE(bool, keeps_spins, true, 0, 1,
+  "auto eliminates only spins of at most two neighbours, since the bounds for spins need pairs")
 ARBOPT_TUNABLE(bool, warm_start, true, 0, 1,
   "a short local search gives the method an upper bound to prune with")
 ARBOPT_TUNABLE(std::int64_t, quick_ordering_work, 2e6, 1e3, 2e7,
@@ -180,6 +194,8 @@ ARBOPT_TUNABLE(double, narrowing_share, 0.5, 0, 1,
   "the rest of auto starts again once a rival has ruled out more of the values that it still had")
 ARBOPT_TUNABLE(double, rest_share, 0.3, 0.01, 1,
   "the least for the rest of auto beside its rivals, since it has no bound while it simplifies")
+ARBOPT_TUNABLE(double, dense_rival_delay, 4, 0, 100,
+  "in head starts: on a dense selection, dolls or packing mostly end before core and lp begin")
 
 // Branch and cut.
 ARBOPT_TUNABLE(bool, lp_structures, true, 0, 1,

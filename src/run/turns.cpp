@@ -90,6 +90,7 @@ class Turns {
     void announce(std::string_view method, std::string_view reason) override {
       turns.note_method(*this, method, reason);
     }
+    void forecast(double work) override { outer().forecast(turns.note_forecast(*this, work)); }
     bool pass() override {
       const bool is_in_play = turns.end_turn(*this, true);
       return is_in_play && spend(0);
@@ -133,6 +134,13 @@ class Turns {
     record.reason = reason;
     // Turns within a turn name their winner only after it has closed the gap.
     if (!is_decided_ || &record == &leader()) announce(record);
+  }
+
+  /// Returns the least forecast of all.
+  double note_forecast(const Runner& runner, double work) {
+    const std::lock_guard lock(mutex_);
+    records_[runner.index].work_left = work;
+    return std::ranges::min_element(records_, {}, &Record::work_left)->work_left;
   }
 
   const Record& leader() const { return *std::ranges::max_element(records_, {}, &Record::bound); }

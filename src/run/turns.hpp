@@ -7,6 +7,7 @@
 // its turn is then suspended, and the others go on.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <span>
 #include <string>
@@ -56,6 +57,7 @@ struct Record {
   /// Its work and bound after each turn, from its first bound on.
   std::vector<std::pair<Work, Cost>> history;
   bool has_bound = false;
+  double work_left = HUGE_VAL;  ///< by its last forecast
 };
 
 /// The present share of one of the entrants, given the records of all and the upper bound.

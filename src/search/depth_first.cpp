@@ -102,6 +102,41 @@ void DepthFirstSearch::explore(const Subproblem& subproblem, std::int64_t backtr
   if (is_cut_short_) open.push_back(subproblem);
 }
 
+bool DepthFirstSearch::survives(const Decision& decision) {
+  engine_->push();
+  const bool is_alive = engine_->decide(decision);
+  engine_->pop();
+  if (!is_alive) brancher_.note_failure(decision);
+  return is_alive;
+}
+
+double DepthFirstSearch::estimate_nodes(const Subproblem& subproblem, Rng& rng) {
+  double nodes = 1;
+  is_cut_short_ = !unless_stopped([&] {
+    if (!prepare_root()) return;
+    subproblem.copy_decisions(path_);
+    engine_->push();
+    bool is_alive = engine_->decide(path_);
+    for (double paths = 1; is_alive && !engine_->free_variables().empty() && !engine_->stopped();) {
+      nodes += 2 * paths;
+      Decision first = choose();
+      if (rng.chance(0.5)) first = first.negated();
+      const bool has_two_ways = survives(first);
+      engine_->push();
+      is_alive = engine_->decide(first.negated());
+      if (is_alive) {
+        paths *= has_two_ways ? 2 : 1;
+        continue;
+      }
+      brancher_.note_failure(first);
+      engine_->pop();
+      is_alive = has_two_ways && engine_->decide(first);
+    }
+    while (engine_->depth() > 0) engine_->pop();
+  });
+  return nodes;
+}
+
 bool DepthFirstSearch::list(Collector<Cost>& collector) && {
   if (collector.ceiling() <= network_.constant) return true;
   ARBOPT_ASSERT(!engine_ && collector.kept().size() == network_.variable_count());

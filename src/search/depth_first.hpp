@@ -13,6 +13,7 @@
 #include "search/brancher.hpp"
 #include "search/collector.hpp"
 #include "search/subproblem.hpp"
+#include "util/random.hpp"
 
 namespace arbopt {
 
@@ -32,6 +33,9 @@ class DepthFirstSearch {
   /// first. Of the monitor's solutions it uses only the best, as the values to try first.
   bool list(Collector<Cost>& collector) &&;
 
+  /// Knuth's unbiased estimate of the nodes below the subproblem, from one random path.
+  double estimate_nodes(const Subproblem& subproblem, Rng& rng);
+
   bool stopped() const { return is_cut_short_ || (engine_ && engine_->stopped()); }
   std::int64_t nodes() const { return nodes_; }
   std::int64_t replayed_decisions() const { return replayed_; }
@@ -49,6 +53,7 @@ class DepthFirstSearch {
   void follow_upper_bound();
   void dive(Cost bound, std::int64_t backtrack_limit, std::vector<Subproblem>& open);
   Decision choose();
+  bool survives(const Decision& decision);
   void record_solution();
   bool take(const Decision& decision);
   void hand_back(std::vector<Subproblem>& open);

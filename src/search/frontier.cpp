@@ -102,6 +102,12 @@ std::vector<Subproblem> Frontier::snapshot() const {
   return all;
 }
 
+std::optional<Subproblem> Frontier::sample(Rng& rng) const {
+  const std::lock_guard lock(mutex_);
+  if (heap_.empty() || !overflow_.empty()) return {};
+  return rng.pick(heap_);
+}
+
 void Frontier::add(std::vector<Subproblem> open) {
   const std::lock_guard lock(mutex_);
   insert(open);

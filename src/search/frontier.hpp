@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "search/subproblem.hpp"
+#include "util/random.hpp"
 
 namespace arbopt {
 
@@ -30,6 +31,9 @@ class Frontier {
   bool is_full() const;
   /// All of them, those on loan included.
   std::vector<Subproblem> snapshot() const;
+
+  /// A random one of those that wait; nothing if the search has turned depth-first.
+  std::optional<Subproblem> sample(Rng& rng) const;
 
   // For a search that is spread over several processes, each with a frontier of its own.
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "search/depth_first.hpp"
+#include "search/forecaster.hpp"
 #include "util/assertion.hpp"
 
 namespace arbopt {
@@ -19,8 +20,9 @@ std::int64_t next_limit(std::int64_t limit, std::int64_t longest, const DepthFir
 }  // namespace
 
 void search_frontier(const Network& network, const EngineOptions& options, Frontier& frontier,
-                     Monitor& monitor) {
+                     Monitor& outer, Forecasts forecasts) {
   constexpr Work kIdleWork = 500'000;
+  Forecaster monitor(outer);
   DepthFirstSearch search(network, options, monitor);
   std::vector<Subproblem> left;
   for (std::int64_t limit = 1;; limit = next_limit(limit, options.tuning.longest_dive, search)) {
@@ -37,6 +39,7 @@ void search_frontier(const Network& network, const EngineOptions& options, Front
     ARBOPT_ASSERT(std::ranges::all_of(
         left, [&](const Subproblem& part) { return part.bound >= (*loan)->bound; }));
     frontier.give_back(*loan, left);
+    if (forecasts == Forecasts::some && !search.stopped()) monitor.update(search, frontier);
   }
 }
 

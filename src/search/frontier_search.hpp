@@ -16,10 +16,13 @@
 
 namespace arbopt {
 
+/// Only a search that takes turns with other methods needs them.
+enum class Forecasts { none, some };
+
 /// One worker. It returns when nothing in the frontier can beat the upper bound, or at a stop.
 /// If it throws, its subproblem stays on loan: bounds stay right, and the others must be stopped.
 void search_frontier(const Network& network, const EngineOptions& options, Frontier& frontier,
-                     Monitor& monitor);
+                     Monitor& outer, Forecasts forecasts = Forecasts::none);
 
 /// One worker on a frontier of its own.
 void search_alone(const Network& network, const EngineOptions& options, Monitor& monitor);

@@ -6,7 +6,6 @@
 
 #include "network/footprint.hpp"
 #include "simplify/dense.hpp"
-#include "simplify/spin_form.hpp"
 #include "util/effort.hpp"
 
 namespace arbopt {
@@ -22,7 +21,7 @@ constexpr std::size_t kBytesPerVariable = 100;
 
 class Eliminator {
  public:
-  Eliminator(Network& network, std::size_t room, Monitor& monitor)
+  Eliminator(Network& network, std::size_t room, Arity arity, Monitor& monitor)
       : network_(network),
         room_(room),
         sizes_(network.sizes),
@@ -31,7 +30,7 @@ class Eliminator {
         degree_(sizes_.size()),
         is_gone_(sizes_.size()),
         is_constrained_(network.constrained_variables()),
-        keeps_pairs_(is_made_of_spins(network) && getenv("NOSPINS") == nullptr),
+        keeps_pairs_(arity == Arity::two),
         is_touched_(sizes_.size()) {
     std::vector<CostFunction> given = std::exchange(network.functions, {});
     network.functions.reserve(given.size() * 2);
@@ -254,7 +253,7 @@ class Eliminator {
   std::vector<int> degree_;
   std::vector<bool> is_gone_;
   const std::vector<bool> is_constrained_;
-  const bool keeps_pairs_;  ///< the bounds for spins need them
+  const bool keeps_pairs_;
   std::vector<EliminatedVariable> eliminated_;
 
   std::vector<int> binaries_;  ///< to be tried for substitution
@@ -272,8 +271,8 @@ class Eliminator {
 }  // namespace
 
 std::vector<EliminatedVariable> eliminate_variables(Network& network, std::size_t room,
-                                                    Monitor& monitor) {
-  return Eliminator(network, room, monitor).run();
+ Arity arity, Monitor& monitor) {
+  return Eliminator(network, room, arity, monitor).run();
 }
 
 }  // namespace arbopt

@@ -16,9 +16,12 @@ struct EliminatedVariable {
   std::vector<CostFunction> functions;
 };
 
+/// The most variables of a table that minimising may leave.
+enum class Arity { any, two };
+
 /// Eliminated variables stay in the network, without functions. They are returned in order. It
 /// ends early once it has taken about `room` bytes.
-std::vector<EliminatedVariable> eliminate_variables(Network& network, std::size_t room,
+std::vector<EliminatedVariable> eliminate_variables(Network& network, std::size_t room, Arity arity,
                                                     Monitor& monitor);
 
 }  // namespace arbopt

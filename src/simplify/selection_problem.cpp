@@ -67,7 +67,7 @@ bool is_dense_selection(const Network& network, const Tuning& tuning) {
   const double variables = network.variable_count();
   const double links = static_cast<double>(network.functions.size()) - variables;
   return links >= tuning.dense_conflicts * variables * variables / 2 &&
-         is_mostly_selection(network, (getenv("EXC")?atof(getenv("EXC")):0.05));
+         is_mostly_selection(network, tuning.selection_exceptions);
 }
 
 }  // namespace arbopt

@@ -103,10 +103,10 @@ bool Simplified::drop_values(bool drops_dominated, Monitor& monitor) {
   return true;
 }
 
-bool Simplified::eliminate(Monitor& monitor) {
+bool Simplified::eliminate(Arity arity, Monitor& monitor) {
   if (bytes_to_begin(network_.sizes) > room_left() / 2) return false;
   const std::optional<Cost> cost = planted_cost(network_);
-  auto eliminated = eliminate_variables(network_, room_left() / 2, monitor);
+  auto eliminated = eliminate_variables(network_, room_left() / 2, arity, monitor);
   check_no_dearer(network_, cost, "variable elimination");
   monitor.count(Counter::eliminated_variables, eliminated.size());
   LiveValues rest(network_.sizes);
@@ -123,7 +123,7 @@ bool Simplified::eliminate(Monitor& monitor) {
 
 void Simplified::tidy(Monitor& monitor) { drop_values(false, monitor); }
 
-void Simplified::reduce(Monitor& monitor) {
+void Simplified::reduce(Monitor& monitor, Arity arity) {
   constexpr int kMostRounds = 12;
   constexpr double kWorthAnotherRound = 0.95;
   const auto may_go_on = [&] { return !is_decided() && monitor.spend(0); };
@@ -135,7 +135,7 @@ void Simplified::reduce(Monitor& monitor) {
       split_tables(network_, Effort(monitor));
       check_no_dearer(network_, cost, "the splitting of tables");
     }
-    if (!monitor.spend(0) || !eliminate(monitor) || !may_go_on()) return;
+    if (!monitor.spend(0) || !eliminate(arity, monitor) || !may_go_on()) return;
     if (static_cast<double>(value_count(network_)) > kWorthAnotherRound * values_before) return;
   }
 }

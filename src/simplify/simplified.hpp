@@ -23,7 +23,7 @@ class Simplified {
   /// values and the variables that are left with one.
   void tidy(Monitor& monitor);
   /// Keeps an optimum: also splits tables, drops dominated values, and eliminates variables.
-  void reduce(Monitor& monitor);
+  void reduce(Monitor& monitor, Arity arity = Arity::any);
   /// False if it was left out.
   bool restrict_to(LiveValues selection, Effort effort = {});
 
@@ -57,7 +57,7 @@ class Simplified {
 
   std::size_t room_left() const;
   bool restrict_with(LiveValues selection, const Assignment& planted, Effort& effort);
-  bool eliminate(Monitor& monitor);
+  bool eliminate(Arity arity, Monitor& monitor);
   bool drop_values(bool drops_dominated, Monitor& monitor);
   bool is_decided() const { return network().sizes.empty() || network().constant >= network().top; }
 

@@ -22,7 +22,7 @@ class CliqueSearch {
     options_.memory_bytes /= workers;
   }
 
-  void work(Turn& turn) {
+  void work(Turn& turn, Forecasts forecasts) {
     const CliqueNetwork* extended = extended_.get(turn, [&](std::optional<CliqueNetwork>& made) {
       made = with_cliques(network_, turn);
       if (made) turn.count(Counter::cliques, made->cliques.size());
@@ -30,7 +30,7 @@ class CliqueSearch {
     if (extended == nullptr) return;
     CliqueMonitor scaled(*extended, turn);
     scaled.report_bound(extended->network.constant);
-    search_frontier(extended->network, options_, frontier_, scaled);
+    search_frontier(extended->network, options_, frontier_, scaled, forecasts);
   }
 
   bool has_cliques() const { return extended_.is_made(); }
@@ -51,7 +51,7 @@ void clique_search(const Network& network, const Settings& settings, Monitor& mo
     part.memory_bytes = settings.memory_bytes / 8 * 3;
     CliqueSearch search(network, part, settings.threads);
     take_all_turns(
-        Method::cliques, [&](Turn& turn) { search.work(turn); }, settings, monitor);
+        Method::cliques, [&](Turn& turn) { search.work(turn, Forecasts::none); }, settings, monitor);
     if (search.has_cliques() || !monitor.spend(0)) return;
   }
   monitor.announce(name_of(Method::cliques),
@@ -63,7 +63,7 @@ void clique_search(const Network& network, const Settings& settings, Monitor& mo
 
 Worker enter_clique_search(const Contest& contest, const Settings& settings) {
   const auto search = std::make_shared<CliqueSearch>(contest.network, settings, contest.threads);
-  return [search](Turn& turn) { search->work(turn); };
+  return [search](Turn& turn) { search->work(turn, Forecasts::some); };
 }
 
 }  // namespace arbopt

@@ -12,7 +12,7 @@ Worker enter_hbfs(const Contest& contest, const Settings& settings) {
   EngineOptions options(settings);
   options.memory_bytes /= contest.threads;
   return [contest, options](Turn& turn) {
-    search_frontier(contest.network, options, contest.frontier, turn);
+    search_frontier(contest.network, options, contest.frontier, turn, Forecasts::some);
   };
 }
 

@@ -35,8 +35,8 @@ bool PackingTabu::improve(Work work) {
     if (gain_ > best_since_restart_) {
       best_since_restart_ = gain_;
       // Sets of a few items lie in narrow valleys, which are soon searched.
-      static const int patience = getenv("PAT") ? atoi(getenv("PAT")) : 10;
-      restart_at_ = step_ + patience * std::ssize(taken_);
+      constexpr int kStepsPerItem = 10;
+      restart_at_ = step_ + kStepsPerItem * std::ssize(taken_);
     }
     if (gain_ <= to_beat) continue;
     to_beat = gain_;

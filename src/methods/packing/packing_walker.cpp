@@ -78,7 +78,7 @@ class Level {
 
   /// Renumbering costs as much as a few nodes, so it waits for a node with many branches.
   bool hand_over(const Set& candidates, std::size_t first, Cost gain) {
-    static const int kManyBranches = getenv("MANY") ? atoi(getenv("MANY")) : 8;
+    constexpr std::size_t kManyBranches = 8;
     if constexpr (kWords > 1) {
       if (path_.branches.size() < first + kManyBranches || candidates.size() > Set::kCapacity / 2)
         return false;

@@ -68,12 +68,12 @@ std::vector<Entrant> admit(const Contest& contest, const Settings& settings) {
     const bool leads = row.in_auto->leads != nullptr && row.in_auto->leads(contest, settings);
     (leads ? favourites : others).push_back(entrant_for(row, contest, settings));
   }
-  const double probes = favourites.empty() ? 0 : (getenv("LEAD")?atof(getenv("LEAD")):40);
+  const double probes = favourites.empty() ? 0 : tuning.favourite_probes;
   const auto head_start =
       static_cast<Work>(probes * static_cast<double>(probe_budget(contest.network, tuning)));
   for (Entrant& favourite : favourites) {
     favourite.head_start = head_start;
-    favourite.least_share = getenv("FAV")?atof(getenv("FAV")):2;
+    favourite.least_share = tuning.favourite_share;
   }
   for (Entrant& other : others) {
     other.delay += head_start;
@@ -118,7 +118,7 @@ void solve_connected(const Network& network, const Settings& settings, int tight
                      Monitor& monitor) {
   monitor.announce(name_of(Method::hbfs), tightenings == 0 ? "a short search was tried first"
                                                            : "cost shifting had raised its bound");
-  const bool is_selection = is_mostly_selection(network, (getenv("EXC")?atof(getenv("EXC")):0.05));
+  const bool is_selection = is_mostly_selection(network, settings.tuning.selection_exceptions);
   // Arc consistency sees little in conflicts, so there the search only tries for an easy answer.
   BudgetMonitor probing(monitor, probe_budget(is_selection ? Network() : network, settings.tuning));
   Frontier frontier({{network.constant}}, settings.memory_bytes / 10);

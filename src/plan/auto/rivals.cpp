@@ -48,9 +48,10 @@ void run_with_rivals(const Network& network, const Settings& settings, Monitor& 
   Work delay = std::ranges::max_element(entrants, {}, &Entrant::head_start)->head_start;
   double least_share = settings.tuning.rest_share;
   if (is_dense_selection(network, settings.tuning)) {
-    for (Entrant& rival : entrants) rival.delay += (getenv("RD")?atof(getenv("RD")):4) * delay;
+    for (Entrant& rival : entrants)
+ rival.delay += static_cast<Work>(settings.tuning.dense_rival_delay * static_cast<double>(delay));
     delay = 0;
-    least_share = getenv("RS")?atof(getenv("RS")):4;
+    least_share = 2 * settings.tuning.favourite_share;
   }
   entrants.push_back({.method = Method::automatic,
                       .reason = "the run ended before a method had to be chosen",
