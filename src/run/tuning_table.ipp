@@ -222,6 +222,16 @@ ARBOPT_TUNABLE(std::int64_t, sat_neighbourhood_work, 3e6, 1e4, 1e9,
 // The semidefinite bound.
 
 // Frustrated cycles.
+ARBOPT_TUNABLE(int, cycle_most_degree, 32, 0, 1000,
+  "on average, for a turn under auto; the relaxation of a denser graph is weak")
+ARBOPT_TUNABLE(int, cycle_sweeps, 16, 1, 200,
+  "over the prices in a round; more would only perfect prices that new cycles upset")
+ARBOPT_TUNABLE(std::int64_t, cycle_separation_work, 120, 10, 10000,
+  "for each edge in a round; about as much as the sweeps take")
+ARBOPT_TUNABLE(double, cycle_least_gain, 0.25, 0.01, 1,
+  "of the gap, in a few rounds; below that, branching closes it sooner")
+ARBOPT_TUNABLE(double, cycle_rounding_share, 0.1, 0, 1,
+  "of the work; the relaxation soon leads to the optimum, and the proof takes longer")
 
 // Rankings.
 ARBOPT_TUNABLE(std::int64_t, cheap_tables, 1e9, 0, 1e10,
