@@ -1,11 +1,119 @@
 #include "methods/semidefinite/semidefinite_search.hpp"
 
-namespace arbopt {
+#include <algorithm>
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <utility>
 
-void semidefinite_search(const Network&, const Settings&, Monitor&) {
-  throw Error("not written yet");
+#include "methods/semidefinite/expansion.hpp"
+#include "methods/semidefinite/open_nodes.hpp"
+#include "methods/semidefinite/rounding.hpp"
+#include "run/shared_setup.hpp"
+#include "run/turns.hpp"
+#include "simplify/conditioning.hpp"
+#include "simplify/spin_form.hpp"
+
+namespace arbopt {
+namespace {
+
+/// For each worker its matrices, its cuts and a path of nodes; and the edges.
+std::size_t working_bytes(const Network& network, int workers) {
+  const std::size_t spins = network.sizes.size() + 1;
+  return workers * spins * (80 * spins + 16'000) + 50 * network.functions.size();
 }
-bool suits_semidefinite(const Contest&, const Settings&) { return false; }
-Worker enter_semidefinite(const Contest&, const Settings&) { return {}; }
+
+bool can_hold_spins(const Network& network, int workers, std::size_t memory_bytes) {
+  return network.variable_count() < FactorShape::kMostWidth &&
+         working_bytes(network, workers) <= memory_bytes;
+}
+
+/// For any number of workers.
+class SemidefiniteSearch {
+ public:
+  SemidefiniteSearch(SpinForm form, const Settings& settings, std::size_t node_bytes)
+      : form_(std::move(form)),
+        settings_(settings),
+        open_({.merging = nothing_merged(form_.spins)}, node_bytes) {}
+
+  void work(Turn& turn) {
+    Cost bound = 0;  // of the borrowed node
+    const auto report = [&] { turn.report_bound(std::min(open_.bound(), turn.upper_bound())); };
+    const auto raise = [&](Cost raised) {
+      open_.raise(std::exchange(bound, raised), raised);
+      report();
+    };
+    SpinWorkplace place{form_, settings_.tuning, turn, Effort(turn), Rng(settings_.seed + workers_++),
+                        raise};
+    unless_stopped([&] {
+      for (bool goes_on = true; goes_on; report()) {
+        if (const std::optional<SpinNode> node = open_.borrow(turn.upper_bound())) {
+          bound = node->bound;
+          std::vector<SpinNode> children = expand(*node, place);
+          open_.give_back(bound, std::move(children));
+        } else {
+          goes_on = open_.bound() < turn.upper_bound() && turn.pass();
+        }
+      }
+    });
+  }
+
+ private:
+  const SpinForm form_;
+  const Settings settings_;
+  OpenSpinNodes open_;
+  std::atomic<int> workers_ = 0;
+};
+
+/// Forbidden tuples weigh as much as the upper bound, and would drown the other costs in floats. So
+/// a first solution is worth making the form twice.
+std::optional<SpinForm> tight_form(const Network& network, std::uint64_t seed, Monitor& monitor) {
+  Effort effort(monitor);
+  const Cost upper_bound = monitor.upper_bound();
+  std::optional<SpinForm> form = SpinForm::of(network, upper_bound, effort);
+  if (!form || upper_bound < network.top) return form;
+  unless_stopped([&] {
+    const MergedForm merged(*form, nothing_merged(form->spins), effort);
+    Rng rng(seed);
+    search_from(std::vector(merged.spins(), 1), merged, 5 * merged.spins(), rng, monitor, effort);
+  });
+  return SpinForm::of(network, monitor.upper_bound(), effort);
+}
+
+Worker worker_for_spins(const Network& network, const Settings& settings, int workers) {
+  const auto search = std::make_shared<SharedSetup<SemidefiniteSearch>>();
+  return [search, &network, settings, workers](Turn& turn) {
+    const auto set_up = [&](std::optional<SemidefiniteSearch>& made) {
+      if (auto form = tight_form(network, settings.seed, turn))
+        made.emplace(std::move(*form), settings, settings.memory_bytes - working_bytes(network, workers));
+    };
+    if (SemidefiniteSearch* shared = search->get(turn, set_up)) shared->work(turn);
+  };
+}
+
+void solve_spins(const Network& network, const Settings& settings, Monitor& monitor) {
+  if (!can_hold_spins(network, settings.threads, settings.memory_bytes)) {
+    throw Error(
+        "the problem is too large for --bound semidefinite, whose matrices must fit the memory "
+        "limit and have at most 2047 variables; use --method auto");
+  }
+  take_all_turns(Method::bb, worker_for_spins(network, settings, settings.threads), settings, monitor);
+}
+
+}  // namespace
+
+void semidefinite_search(const Network& network, const Settings& settings, Monitor& monitor) {
+  solve_by_conditioning(network, obstacle_to_spins, solve_spins, settings, monitor);
+}
+
+bool suits_semidefinite(const Contest& contest, const Settings& settings) {
+  const Network& network = contest.network;
+  return network.variable_count() <= 400 && contest.order.width >= 20 && is_made_of_spins(network) &&
+         can_hold_spins(network, contest.threads, settings.memory_bytes / 10);
+}
+
+Worker enter_semidefinite(const Contest& contest, const Settings& settings) {
+  return worker_for_spins(contest.network, settings, contest.threads);
+}
 
 }  // namespace arbopt

@@ -1,0 +1,53 @@
+// The nodes that wait for a worker, or that one is at. The least bound goes first. Once half the
+// memory is taken the newest does, and once all is, nodes lose their warm starts.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "methods/semidefinite/merged_form.hpp"
+#include "methods/semidefinite/relaxation.hpp"
+
+namespace arbopt {
+
+struct Inheritance {
+  Merging merging;
+  RelaxedState state;
+};
+
+struct SpinNode {
+  Cost bound = 0;
+  Merging merging;
+  std::shared_ptr<const Inheritance> start;  ///< may be null
+};
+
+class OpenSpinNodes {
+ public:
+  OpenSpinNodes(SpinNode root, std::size_t memory_bytes);
+
+  /// Nothing if no node below `upper_bound` is waiting.
+  std::optional<SpinNode> borrow(Cost upper_bound);
+  /// For a borrowed node, whose bound was `before`.
+  void raise(Cost before, Cost after);
+  /// Replaces the borrowed node that has this bound.
+  void give_back(Cost bound, std::vector<SpinNode> children);
+
+  /// The least of all; kInfinite when nothing is open.
+  Cost bound() const;
+
+ private:
+  void add(SpinNode node);
+
+  const std::size_t memory_bytes_;
+  mutable std::mutex mutex_;
+  std::vector<SpinNode> heap_;
+  std::vector<SpinNode> stack_;
+  std::multiset<Cost> bounds_;  // of the borrowed nodes too
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace arbopt
