@@ -23,40 +23,44 @@ class Expansion {
         relaxation_(form, kernels_, place.rng, place.effort),
         is_cold_(!node.start),
         bound_(node.bound) {
-    if (node.start) relaxation_.resume(node.start->state, node.start->merging);
+    if (node.start) {
+      relaxation_.resume(node.start->state, node.start->merging);
+    } else {
+      relaxation_.start_afresh();
+    }
   }
   ~Expansion() { place_.monitor.count(Counter::semidefinite_sweeps, relaxation_.sweeps()); }
 
   /// True if the node is closed.
   bool tighten() {
-    float penalty = KNOB(RHO, 0.3);
+    const float penalty = KNOB(RHO, 0.25) * std::pow(form_.spins() / 90.0, KNOB(RHON, 0));
     relaxation_.improve(is_cold_ ? 40 : KNOB(FIRST, 10), penalty);
     double pace = 0;
     int failures = 0;
+    const double room = KNOB(AIM, 0.1) * relaxation_.state().unit * form_.spins() / 90;
     for (int round = 0; round < KNOB(ROUNDS, 200); ++round) {
       const double before = relaxation_.estimate();
       if (round == 0 || is_cold_) round_vectors();
       if (is_cold_ && round % 3 == 0) prove_what_holds();
       if (is_closed()) return true;
-      if (before < target()) add_cuts();
-      for (int i = 0; i < KNOB(INNER, 2); ++i) relaxation_.improve(KNOB(STEPS, 8), penalty);
-      const double gap = target() - relaxation_.estimate();
+      add_cuts();
+      for (int i = 0; i < KNOB(INNER, 2); ++i) relaxation_.recentre(), relaxation_.improve(KNOB(STEPS, 8), penalty);
+      const double gap = target() + room - relaxation_.estimate();
       const double gain = relaxation_.estimate() - before;
       pace = round == 0 ? gain : (pace + gain) / 2;
-      if (KNOB(V, 0)) {
-        int c[8] = {}; for (auto& cut : relaxation_.state().cuts) c[cut.size()] += cut.multiplier > 0;
-        auto ce = certificate(); double lo = 1e-4; while (lo < 100 && !ce.proves_above(relaxation_.estimate() - lo * relaxation_.state().unit)) lo *= 1.2;
-        fprintf(stderr, "n %d r %d gap %.4f loss %.4f cuts %zu %d %d %d\n", form_.spins(), round, gap / relaxation_.state().unit, lo, relaxation_.state().cuts.size(), c[3], c[5], c[7]);
-      }
-      if (gap < 0) {
-        if (can_close()) return true;
-        if (KNOB(POLISH, 15) > 0) {
-          relaxation_.polish(KNOB(POLISH, 15));
+      if (gap < 2 * room && KNOB(SNAP, 1) && can_close_at_corner()) return true;
+      const bool stalls = round >= KNOB(MINR, 1) && gap > pace * (is_cold_ ? KNOB(PAT0, 20) : KNOB(PAT, 4));
+      if (gap < 0 || (stalls && gap < room)) {
+        float soft = penalty * KNOB(CR, 0.5);
+        if (KNOB(DROP, 1)) relaxation_.renew_cuts({});
+        for (int i = 0; i < KNOB(CL, 8) && relaxation_.estimate() > target(); ++i) {
+          if (i % static_cast<int>(KNOB(EVERY, 3)) == 0) relaxation_.recentre();
+          relaxation_.improve(KNOB(CS, 12), soft);
           if (can_close()) return true;
+          soft *= KNOB(SOFTEN, 0.85);
         }
-        penalty *= KNOB(SOFTEN, 0.7);
-        if (++failures > KNOB(FAILS, 10)) break;
-      } else if (round >= KNOB(MINR, 1) && gap > pace * (is_cold_ ? KNOB(PAT0, 30) : KNOB(PAT, 8))) {
+        if (++failures > KNOB(FAILS, 1)) break;
+      } else if (stalls) {
         break;
       }
     }
@@ -87,6 +91,18 @@ class Expansion {
   }
 
   bool can_close() { return certificate().proves_above(energy_to_beat()); }
+
+  bool can_close_at_corner() {
+    const GramMatrix gram = relaxation_.gram();
+    std::vector<int> signs = {1};
+    for (int spin = 1; spin < form_.spins(); ++spin) {
+      if (std::abs(gram.at(0, spin)) < KNOB(ALIGN, 0.8)) return false;
+      signs.push_back(gram.at(0, spin) > 0 ? 1 : -1);
+    }
+    search_from(signs, form_, 0, place_.rng, place_.monitor, place_.effort);
+    const RelaxedState& state = relaxation_.state();
+    return DualCertificate::at_corner(form_, state.cuts, signs, state.unit, place_.effort).proves_above(energy_to_beat());
+  }
 
   void prove_what_holds() {
     const double estimate = std::min(relaxation_.estimate(), target());
@@ -121,7 +137,7 @@ class Expansion {
     std::vector<float> forces;
     for (int a = 0; a < form_.spins(); ++a) {
       float f = std::abs(relaxation_.diagonal()[a]);
-      const int mode = KNOB(BR, 0);
+      const int mode = KNOB(BR, 6);
       if (mode == 1) f = 1;
       if (mode >= 2) {
         f = 0;
@@ -130,7 +146,7 @@ class Expansion {
           f += mode == 2 ? c : mode == 3 ? c * c : mode == 4 ? c * (1 - x * x) : mode == 5 ? x * x : -form_.couplings_of(a)[b] / relaxation_.state().unit * x;
         }
       }
-      forces.push_back(std::pow(std::abs(f), KNOB(BP, 1)));
+      forces.push_back(std::pow(std::abs(f), KNOB(BP, 2)));
     }
     std::pair pair(1, 0);
     float best = 0;
@@ -156,7 +172,7 @@ class Expansion {
 
 std::vector<SpinNode> expand(const SpinNode& node, SpinWorkplace& place) {
   place.monitor.count(Counter::nodes, 1);
-  const MergedForm form(place.form, node.merging, place.effort);
+  const MergedForm form(place.problem, node.merging, place.effort);
   if (form.cost_from(form.least_energy()) >= place.monitor.upper_bound()) return {};
   if (form.spins() == 1) {
     search_from({1}, form, 0, place.rng, place.monitor, place.effort);

@@ -7,7 +7,6 @@
 #include "methods/semidefinite/open_nodes.hpp"
 #include "run/monitor.hpp"
 #include "run/tuning.hpp"
-#include "simplify/spin_form.hpp"
 #include "util/effort.hpp"
 #include "util/random.hpp"
 
@@ -15,7 +14,7 @@ namespace arbopt {
 
 /// What a worker brings to each node.
 struct SpinWorkplace {
-  const SpinForm& form;
+  const SpinProblem& problem;
   const Tuning& tuning;
   Monitor& monitor;
   Effort effort;

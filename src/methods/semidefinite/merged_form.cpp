@@ -30,50 +30,74 @@ void merge(Merging& merging, int gone, SignedSpin kept) {
   }
 }
 
-MergedForm::MergedForm(const SpinForm& form, Merging merging, Effort& effort)
-    : form_(form),
+MergedForm::MergedForm(const SpinProblem& problem, Merging merging, Effort& effort)
+    : form_(problem.form),
+ effort_(effort),
       merging_(std::move(merging)),
       spins_(std::ranges::max(merging_, {}, &SignedSpin::spin).spin + 1),
       stride_(spins_),
       couplings_(static_cast<std::size_t>(spins_) * spins_),
-      constant_(2 * form.doubled_constant) {
-  for (const auto& [first, second, weight] : form.edges) {
+      constant_(2 * form_.doubled_constant) {
+  for (const auto& [first, second, weight] : form_.edges) {
     const auto [a, b] = std::pair(merging_[first], merging_[second]);
     const Cost added = -weight * a.sign * b.sign;
     constant_ += a.spin == b.spin ? weight + added : weight;
     if (a.spin != b.spin) coupling(b.spin, a.spin) = coupling(a.spin, b.spin) += added;
   }
-  effort.spend_or_throw(500 + 4 * std::ssize(form.edges));
-  for (int spin = 0, unchanged = 0; spins_ > 1 && unchanged < spins_; spin = (spin + 1) % spins_) {
-    const bool has_merged = merge_if_dominated(spin);
-    unchanged = has_merged ? 0 : unchanged + 1;
-    effort.spend_or_throw(has_merged ? spins_ * (10 + spins_ / 4) : 2 * spins_);
+  effort.spend_or_throw(500 + 4 * std::ssize(form_.edges));
+  for (int before = 0; before != spins_;) {
+    before = spins_;
+    follow_exclusions(problem.exclusions);
+    for (int spin = spins_ - 1; spin >= 0 && spins_ > 1; --spin) merge_if_dominated(spin);
   }
 }
 
-bool MergedForm::merge_if_dominated(int spin) {
-  Cost total = 0;
-  int kept = spin == 0 ? 1 : 0;
-  for (int other = 0; other < spins_; ++other) {
-    total += std::abs(coupling(spin, other));
-    if (std::abs(coupling(spin, other)) > std::abs(coupling(spin, kept))) kept = other;
+void MergedForm::follow_exclusions(std::span<const Exclusion> exclusions) {
+  exclusions_.clear();
+  for (Exclusion exclusion : exclusions) {
+    for (SignedSpin& member : exclusion.members) member = image_of(member, merging_);
+    std::ranges::sort(exclusion.members, {}, &SignedSpin::spin);
+    const auto [low, middle, high] = exclusion.members;
+    if (low.spin == high.spin) continue;  // it holds, or its weight is in the constant
+    if (middle == low || middle == high) {
+      join(high.spin, {low.spin, -low.sign * high.sign});
+    } else if (middle.spin != low.spin && middle.spin != high.spin) {
+      exclusions_.push_back(exclusion);
+    }
   }
-  const Cost heaviest = std::abs(coupling(spin, kept));
-  if (2 * heaviest < total) return false;
+  effort_.spend_or_throw(20 * std::ssize(exclusions));
+}
 
-  const int sign = coupling(spin, kept) > 0 ? -1 : 1;
-  constant_ -= heaviest;
+void MergedForm::merge_if_dominated(int spin) {
+  Cost total = 0;
+  Cost heaviest = -1;
+  int partner = 0;
   for (int other = 0; other < spins_; ++other) {
-    if (other != kept) coupling(other, kept) = coupling(kept, other) += sign * coupling(spin, other);
+    const Cost weight = std::abs(coupling(spin, other));
+    total += weight;
+    if (weight <= heaviest || other == spin) continue;
+    heaviest = weight;
+    partner = other;
+  }
+  effort_.spend_or_throw(2 * spins_);
+  if (2 * heaviest >= total) join(spin, {partner, coupling(spin, partner) > 0 ? -1 : 1});
+}
+
+void MergedForm::join(int gone, SignedSpin kept) {
+  constant_ += kept.sign * coupling(gone, kept.spin);
+  for (int other = 0; other < spins_; ++other) {
+    if (other == kept.spin) continue;
+    coupling(kept.spin, other) += kept.sign * coupling(gone, other);
+    coupling(other, kept.spin) = coupling(kept.spin, other);
   }
   --spins_;
   for (int row = 0; row < spins_; ++row) {
-    const Cost* const from = &coupling(row < spin ? row : row + 1, 0);
-    if (row >= spin) std::copy_n(from, spin, &coupling(row, 0));
-    std::copy(from + spin + 1, from + spins_ + 1, &coupling(row, spin));
+    const Cost* const from = &coupling(row < gone ? row : row + 1, 0);
+    if (row >= gone) std::copy_n(from, gone, &coupling(row, 0));
+    std::copy(from + gone + 1, from + spins_ + 1, &coupling(row, gone));
   }
-  merge(merging_, spin, {kept, sign});
-  return true;
+  merge(merging_, gone, kept);
+  effort_.spend_or_throw(spins_ * (10 + spins_ / 4));
 }
 
 Cost MergedForm::least_energy() const {

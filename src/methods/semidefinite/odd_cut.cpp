@@ -1,5 +1,7 @@
 #include "methods/semidefinite/odd_cut.hpp"
 
+#include <absl/container/flat_hash_map.h>
+
 #include "util/assertion.hpp"
 #include "util/random.hpp"
 
@@ -34,6 +36,20 @@ std::uint64_t OddCut::hash() const {
   std::uint64_t hash = 0;
   for (int index = 0; index < size_; ++index) hash = hash * 4099 + codes_[index] + 1;
   return Rng(hash).next();
+}
+
+std::vector<OddCut> united(std::span<const OddCut> cuts) {
+  std::vector<OddCut> distinct;
+  absl::flat_hash_map<std::uint64_t, int> places(cuts.size());
+  for (const OddCut& cut : cuts) {
+    const auto [place, is_new] = places.emplace(cut.hash(), distinct.size());
+    if (is_new) {
+      distinct.push_back(cut);
+    } else {
+      distinct[place->second].multiplier += cut.multiplier;
+    }
+  }
+  return distinct;
 }
 
 }  // namespace arbopt

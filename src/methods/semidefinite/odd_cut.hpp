@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "methods/semidefinite/merged_form.hpp"
 
@@ -42,5 +43,8 @@ class OddCut {
   std::array<std::uint16_t, kMostSpins> codes_{};  // twice the spin, and 1 more for its opposite
   std::uint16_t size_ = 0;
 };
+
+/// Equal cuts become one, with the sum of their multipliers.
+std::vector<OddCut> united(std::span<const OddCut> cuts);
 
 }  // namespace arbopt

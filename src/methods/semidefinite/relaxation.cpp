@@ -1,7 +1,5 @@
 #include "methods/semidefinite/relaxation.hpp"
 
-#include <absl/container/flat_hash_map.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -13,20 +11,45 @@ namespace {
 
 FactorShape shape_for(int spins) {
   const auto padded = [](int size, int unit) { return (size + unit - 1) / unit * unit; };
-  const int rank = std::min(static_cast<int>(KNOB(RANK, 2) * std::sqrt(spins)), 48);
+  const int rank = std::min(static_cast<int>(KNOB(RANK, 3) * std::sqrt(spins)), 48);
   return {padded(rank, FactorShape::kRankUnit), padded(spins, FactorShape::kWidthUnit)};
 }
 
-/// The mean length of a spin's couplings, which is about the force on its vector.
+/// The mean length of a spin's couplings, which is about the force on its vector. Exclusions do not
+/// count, since their cuts take their weights out again.
 double unit_for(const MergedForm& form) {
-  double total = 0;
-  for (int spin = 0; spin < form.spins(); ++spin) {
-    double squares = 0;
-    for (const Cost coupling : form.couplings_of(spin))
-      squares += static_cast<double>(coupling) * static_cast<double>(coupling);
-    total += std::sqrt(squares);
+  const int spins = form.spins();
+  std::vector<double> light;
+  light.reserve(spins * spins);
+  for (int spin = 0; spin < spins; ++spin)
+    light.insert(light.end(), form.couplings_of(spin).begin(), form.couplings_of(spin).end());
+  for (const auto& [members, weight] : form.exclusions()) {
+    OddCut::of(members)->for_each_pair([&, weight = weight](int high, int low, int sign) {
+      light[low * spins + high] = light[high * spins + low] -= static_cast<double>(sign * weight);
+    });
   }
-  return total / form.spins();
+  double total = 0;
+  for (auto row = light.begin(); row != light.end(); row += spins)
+    total += std::sqrt(std::inner_product(row, row + spins, row, 0.0));
+  return std::max(total / spins, 1.0);
+}
+
+/// Gauss-Jordan elimination in place, for a positive definite matrix.
+void invert(std::vector<float>& matrix, int size) {
+  for (int pivot = 0; pivot < size; ++pivot) {
+    std::array<float, 64> scaled{};
+    float* const own = &matrix[pivot * size];
+    const float inverse = 1 / std::exchange(own[pivot], 1);
+    for (int column = 0; column < size; ++column) scaled[column] = own[column] *= inverse;
+    for (int row = 0; row < size; ++row) {
+      if (row == pivot) continue;
+      float* const other = &matrix[row * size];
+      const float times = std::exchange(other[pivot], 0);
+      for (int column = 0; column < size; column += 4) {
+        for (int lane = 0; lane < 4; ++lane) other[column + lane] -= times * scaled[column + lane];
+      }
+    }
+  }
 }
 
 /// A larger cut has more pairs to push on.
@@ -57,6 +80,15 @@ VectorRelaxation::VectorRelaxation(const MergedForm& form, const GramKernels& ke
   kernels.advance(state_.shape, trial_.data(), 0, trial_.data(), state_.factor.data());
 }
 
+void VectorRelaxation::start_afresh() {
+  std::vector<OddCut> cuts;
+  for (const auto& [members, weight] : form_.exclusions()) {
+    cuts.push_back(*OddCut::of(members));
+    cuts.back().multiplier = static_cast<float>(static_cast<double>(weight) / state_.unit);
+  }
+  renew_cuts(united(cuts));
+}
+
 void VectorRelaxation::resume(const RelaxedState& state, const Merging& earlier) {
   Merging images(state.shape.width, {0, 0});
   for (std::size_t spin = 0; spin < earlier.size(); ++spin) {
@@ -71,23 +103,20 @@ void VectorRelaxation::resume(const RelaxedState& state, const Merging& earlier)
     }
   }
   // A little of the random start stays, since descent never regains a dimension that it has lost.
-  kernels_.advance(state_.shape, trial_.data(), KNOB(NOISE, 0.05), state_.factor.data(),
+  kernels_.advance(state_.shape, trial_.data(), KNOB(NOISE, 0.2), state_.factor.data(),
                    state_.factor.data());
 
   std::vector<OddCut> cuts;
-  absl::flat_hash_map<std::uint64_t, int> places(state.cuts.size());
   for (const OddCut& old : state.cuts) {
     std::array<SignedSpin, OddCut::kMostSpins> members{};
-    for (int i = 0; i < old.size(); ++i)
-      members[i] = {images[old[i].spin].spin, images[old[i].spin].sign * old[i].sign};
+    for (int i = 0; i < old.size(); ++i) members[i] = image_of(old[i], images);
     const auto cut = OddCut::of(std::span(members).first(old.size()));
     if (!cut || old.multiplier == 0) continue;
-    const auto [place, is_new] = places.emplace(cut->hash(), cuts.size());
-    if (is_new) cuts.push_back(*cut);
-    cuts[place->second].multiplier += static_cast<float>(old.multiplier * state.unit / state_.unit);
+    cuts.push_back(*cut);
+    cuts.back().multiplier = static_cast<float>(old.multiplier * state.unit / state_.unit);
   }
   effort_.spend_or_throw(80 * std::ssize(state.cuts) + 2 * std::ssize(state.factor));
-  renew_cuts(cuts);
+  renew_cuts(united(cuts));
 }
 
 void VectorRelaxation::renew_cuts(std::span<const OddCut> added) {
@@ -123,8 +152,7 @@ void VectorRelaxation::list_cells() {
 
 void VectorRelaxation::improve(int steps, float penalty) {
   minimise(state_.factor, steps, penalty);
-  multipliers_ = next_multipliers_;
-  for (std::size_t i = 0; i < multipliers_.size(); ++i) state_.cuts[i].multiplier = multipliers_[i];
+  for (std::size_t i = 0; i < multipliers_.size(); ++i) state_.cuts[i].multiplier = next_multipliers_[i];
   note_estimate();
 }
 
@@ -187,6 +215,7 @@ double VectorRelaxation::evaluate(const std::vector<float>& factor, float penalt
 void VectorRelaxation::minimise(std::vector<float>& factor, int steps, float penalty) {
   constexpr double kLeastDescent = 1e-4;  // of what the slope promises
   double value = evaluate(factor, penalty, gradient_);
+  at_ = &factor;
   precondition(penalty);
   if (KNOB(FORGET, 0)) remembered_ = 0;
   float length = 1;
@@ -221,6 +250,13 @@ void VectorRelaxation::precondition(float penalty) {
     for (int member = 0; member < cut.size(); ++member) softness_[cut[member].spin] += stiffness;
   }
   for (int spin = 0; spin < spins_; ++spin) softness_[spin] = 1 / softness_[spin];
+  const int rank = state_.shape.rank;
+  mixer_.resize(rank * rank);
+  kernels_.row_products(state_.shape, at_->data(), mixer_.data());
+  const float weight = (penalty > 0 ? KNOB(PRE, 1) : KNOB(PRE0, 0.3)) * rank / spins_;
+  for (float& entry : mixer_) entry *= weight;
+  for (int row = 0; row < rank; ++row) mixer_[row * rank + row] += 1;
+  invert(mixer_, rank);
   effort_.spend_or_throw(10 * std::ssize(state_.cuts));
 }
 
@@ -235,7 +271,8 @@ void VectorRelaxation::choose_direction() {
     shares[i] = kernels_.dot(shape, step.data(), direction) / product;
     kernels_.add_scaled(shape, direction, -shares[i], change.data(), direction);
   }
-  kernels_.scale_columns(shape, step_scale_, softness_.data(), direction);
+  trial_ = direction_;
+  kernels_.precondition(shape, at_->data(), mixer_.data(), step_scale_, softness_.data(), trial_.data(), direction);
   for (int i = remembered_ - 1; i >= 0; --i) {
     const auto& [step, change, product] = secants_[i];
     const float excess = kernels_.dot(shape, change.data(), direction) / product;
@@ -250,15 +287,14 @@ void VectorRelaxation::remember(const std::vector<float>& factor) {
   kernels_.add_scaled(shape, trial_.data(), -1, factor.data(), step.data());
   kernels_.add_scaled(shape, trial_gradient_.data(), -1, gradient_.data(), change.data());
   product = kernels_.dot(shape, step.data(), change.data());
-  direction_ = change;
-  kernels_.scale_columns(shape, 1, softness_.data(), direction_.data());
+  kernels_.precondition(shape, trial_.data(), mixer_.data(), 1, softness_.data(), change.data(), direction_.data());
   const float squares = kernels_.dot(shape, direction_.data(), change.data());
   constexpr float kNegligible = 1e-12F;
   if (!(product > kNegligible && squares > kNegligible)) {
     remembered_ = 0;
     return;
   }
-  step_scale_ = std::min(product / squares, 10.0F);
+  step_scale_ = std::min(product / squares, 100.0F);
   std::rotate(secants_.begin(), secants_.end() - 1, secants_.end());
   remembered_ = std::min<int>(remembered_ + 1, secants_.size());
 }

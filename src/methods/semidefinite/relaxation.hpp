@@ -29,6 +29,8 @@ class VectorRelaxation {
   /// With random vectors and no cuts.
   VectorRelaxation(const MergedForm& form, const GramKernels& kernels, Rng& rng, Effort& effort);
 
+  /// With the cuts of the exclusions. Either this or `resume` comes first.
+  void start_afresh();
   /// Takes over from an ancestor, which had merged the spins as in `earlier`.
   void resume(const RelaxedState& state, const Merging& earlier);
 
@@ -46,6 +48,7 @@ class VectorRelaxation {
   std::span<const float> diagonal() const { return std::span(along_).first(spins_); }
   /// Valid until the next change.
   GramMatrix gram();
+  void recentre() { for (std::size_t i = 0; i < multipliers_.size(); ++i) multipliers_[i] = state_.cuts[i].multiplier; }
   int sweeps() const { return sweeps_; }
 
  private:
@@ -89,6 +92,8 @@ class VectorRelaxation {
   // For the spins.
   std::vector<float> along_;
   std::vector<float> softness_;  // the inverse of a guess at the curvature
+  std::vector<float> mixer_;
+  const std::vector<float>* at_ = nullptr;
   // Shaped like the factor.
   std::vector<float> gradient_;
   std::vector<float> direction_;

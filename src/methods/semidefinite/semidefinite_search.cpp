@@ -31,10 +31,10 @@ bool can_hold_spins(const Network& network, int workers, std::size_t memory_byte
 /// For any number of workers.
 class SemidefiniteSearch {
  public:
-  SemidefiniteSearch(SpinForm form, const Settings& settings, std::size_t node_bytes)
-      : form_(std::move(form)),
+  SemidefiniteSearch(SpinProblem problem, const Settings& settings, std::size_t node_bytes)
+      : problem_(std::move(problem)),
         settings_(settings),
-        open_({.merging = nothing_merged(form_.spins)}, node_bytes) {}
+        open_({.merging = nothing_merged(problem_.form.spins)}, node_bytes) {}
 
   void work(Turn& turn) {
     Cost bound = 0;  // of the borrowed node
@@ -43,7 +43,7 @@ class SemidefiniteSearch {
       open_.raise(std::exchange(bound, raised), raised);
       report();
     };
-    SpinWorkplace place{form_, settings_.tuning, turn, Effort(turn), Rng(settings_.seed + workers_++),
+    SpinWorkplace place{problem_, settings_.tuning, turn, Effort(turn), Rng(settings_.seed + workers_++),
                         raise};
     unless_stopped([&] {
       for (bool goes_on = true; goes_on; report()) {
@@ -59,7 +59,7 @@ class SemidefiniteSearch {
   }
 
  private:
-  const SpinForm form_;
+  const SpinProblem problem_;
   const Settings settings_;
   OpenSpinNodes open_;
   std::atomic<int> workers_ = 0;
@@ -67,25 +67,25 @@ class SemidefiniteSearch {
 
 /// Forbidden tuples weigh as much as the upper bound, and would drown the other costs in floats. So
 /// a first solution is worth making the form twice.
-std::optional<SpinForm> tight_form(const Network& network, std::uint64_t seed, Monitor& monitor) {
+std::optional<SpinProblem> tight_problem(const Network& network, std::uint64_t seed, Monitor& monitor) {
   Effort effort(monitor);
   const Cost upper_bound = monitor.upper_bound();
-  std::optional<SpinForm> form = SpinForm::of(network, upper_bound, effort);
-  if (!form || upper_bound < network.top) return form;
+  std::optional<SpinProblem> problem = SpinProblem::of(network, upper_bound, effort);
+  if (!problem || upper_bound < network.top) return problem;
   unless_stopped([&] {
-    const MergedForm merged(*form, nothing_merged(form->spins), effort);
+    const MergedForm merged(*problem, nothing_merged(problem->form.spins), effort);
     Rng rng(seed);
     search_from(std::vector(merged.spins(), 1), merged, 5 * merged.spins(), rng, monitor, effort);
   });
-  return SpinForm::of(network, monitor.upper_bound(), effort);
+  return SpinProblem::of(network, monitor.upper_bound(), effort);
 }
 
 Worker worker_for_spins(const Network& network, const Settings& settings, int workers) {
   const auto search = std::make_shared<SharedSetup<SemidefiniteSearch>>();
   return [search, &network, settings, workers](Turn& turn) {
     const auto set_up = [&](std::optional<SemidefiniteSearch>& made) {
-      if (auto form = tight_form(network, settings.seed, turn))
-        made.emplace(std::move(*form), settings, settings.memory_bytes - working_bytes(network, workers));
+      if (auto problem = tight_problem(network, settings.seed, turn))
+        made.emplace(std::move(*problem), settings, settings.memory_bytes - working_bytes(network, workers));
     };
     if (SemidefiniteSearch* shared = search->get(turn, set_up)) shared->work(turn);
   };
