@@ -52,11 +52,7 @@ struct GramKernels {
   /// `to` becomes `from` + `step` * `direction`, with its columns scaled to length 1.
   void (*advance)(FactorShape shape, const float* from, float step, const float* direction,
                   float* to);
-  /// The inner products of the factor's rows, `rank` by `rank`.
-  void (*row_products)(FactorShape shape, const float* factor, float* products);
-  /// `to` becomes the part of `mixer` * `from` across the factor, with its columns scaled.
-  void (*precondition)(FactorShape shape, const float* factor, const float* mixer, float scale,
-                       const float* scales, const float* from, float* to);
+  void (*scale_columns)(FactorShape shape, float scale, const float* scales, float* factor);
   float (*dot)(FactorShape shape, const float* a, const float* b);
   /// `sum` becomes `a` + `scale` * `b`. It may be `a`.
   void (*add_scaled)(FactorShape shape, const float* a, float scale, const float* b, float* sum);

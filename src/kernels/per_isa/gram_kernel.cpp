@@ -19,10 +19,6 @@ Floats load(const float* from) {
 
 void store(float* to, const Floats& lanes) { __builtin_memcpy(to, &lanes, sizeof lanes); }
 
-float total(const Floats& lanes) {
-  return ((lanes[0] + lanes[4]) + (lanes[1] + lanes[5])) + ((lanes[2] + lanes[6]) + (lanes[3] + lanes[7]));
-}
-
 /// A product of two matrices. The right one and the result have rows of `width`.
 struct Product {
   const float* left;
@@ -130,25 +126,19 @@ void add_pulls(int width, const float* base, float* pulls, float* sum) {
   }
 }
 
-/// Scales eight columns after it has taken out their parts along the factor's, which it returns.
-Floats keep_across(FactorShape shape, const float* factor, int column, const Floats& scales,
-                   float* vectors) {
-  const auto [rank, width] = shape;
-  Floats along{};
-  for (int cell = column; cell < rank * width; cell += width)
-    along += load(factor + cell) * load(vectors + cell);
-  for (int cell = column; cell < rank * width; cell += width)
-    store(vectors + cell, scales * (load(vectors + cell) - along * load(factor + cell)));
-  return along;
-}
-
 void gradient(FactorShape shape, const float* factor, const float* matrix, float* along,
               float* across) {
   const auto [rank, width] = shape;
   const Product product{factor, width, 1, matrix, width, width, across};
   for (int row = 0; row < rank; row += kRows) multiply_rows(product, row, width);
-  for (int column = 0; column < width; column += kLanes)
-    store(along + column, keep_across(shape, factor, column, Floats{} + 1, across));
+  for (int column = 0; column < width; column += kLanes) {
+    Floats sum{};
+    for (int cell = column; cell < rank * width; cell += width)
+      sum += load(factor + cell) * load(across + cell);
+    store(along + column, sum);
+    for (int cell = column; cell < rank * width; cell += width)
+      store(across + cell, load(across + cell) - sum * load(factor + cell));
+  }
 }
 
 void advance(FactorShape shape, const float* from, float step, const float* direction, float* to) {
@@ -168,25 +158,11 @@ void advance(FactorShape shape, const float* from, float step, const float* dire
   }
 }
 
-void row_products(FactorShape shape, const float* factor, float* products) {
-  const auto [rank, width] = shape;
-  for (int a = 0; a < rank; ++a) {
-    for (int b = 0; b <= a; ++b) {
-      Floats sum{};
-      for (int column = 0; column < width; column += kLanes)
-        sum += load(factor + a * width + column) * load(factor + b * width + column);
-      products[a * rank + b] = products[b * rank + a] = total(sum);
-    }
+void scale_columns(FactorShape shape, float scale, const float* scales, float* factor) {
+  for (int row = 0; row < shape.rank; ++row, factor += shape.width) {
+    for (int column = 0; column < shape.width; column += kLanes)
+      store(factor + column, scale * load(scales + column) * load(factor + column));
   }
-}
-
-void precondition(FactorShape shape, const float* factor, const float* mixer, float scale,
-                  const float* scales, const float* from, float* to) {
-  const auto [rank, width] = shape;
-  const Product product{mixer, rank, 1, from, rank, width, to};
-  for (int row = 0; row < rank; row += kRows) multiply_rows(product, row, width);
-  for (int column = 0; column < width; column += kLanes)
-    keep_across(shape, factor, column, scale * load(scales + column), to);
 }
 
 float dot(FactorShape shape, const float* a, const float* b) {
@@ -196,7 +172,10 @@ float dot(FactorShape shape, const float* a, const float* b) {
     for (int r = 0; r < kRows; ++r)
       sums[r] += load(a + cell + r * kLanes) * load(b + cell + r * kLanes);
   }
-  return total((sums[0] + sums[1]) + (sums[2] + sums[3]));
+  const Floats lanes = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  float sum = 0;
+  for (int lane = 0; lane < kLanes; ++lane) sum += lanes[lane];
+  return sum;
 }
 
 void add_scaled(FactorShape shape, const float* a, float scale, const float* b, float* sum) {
@@ -227,6 +206,6 @@ int strongest_column(int width, const float* matrix, const SignedCell* rows, int
 }  // namespace
 
 const GramKernels kGramKernels = {gram,          press, add_pulls,  gradient,        advance,
-                                  row_products, precondition, dot,   add_scaled, strongest_column};
+                                  scale_columns, dot,   add_scaled, strongest_column};
 
 }  // namespace arbopt::ARBOPT_ISA

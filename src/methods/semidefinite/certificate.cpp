@@ -23,7 +23,7 @@ double inner_product(const double* a, const double* b, int size) {
 // exact for a matrix whose entry (i, j) is off by about (n + 2) u sqrt(d_i d_j), which moves an
 // energy by at most n (n + 2) u times the trace. The margin is eight times the sum of both.
 DualCertificate::DualCertificate(const MergedForm& form, std::span<const OddCut> cuts,
-                         double unit, Effort& effort)
+                         std::span<const float> diagonal, double unit, Effort& effort)
     : spins_(form.spins()),
       unit_(unit),
       effort_(effort),
@@ -36,6 +36,9 @@ DualCertificate::DualCertificate(const MergedForm& form, std::span<const OddCut>
       matrix_[row * spins_ + column] = entry;
       magnitude_ += std::abs(entry);
     }
+    matrix_[row * spins_ + row] = -diagonal[row];
+    unshifted_bound_ += static_cast<double>(diagonal[row]) / 2;
+    magnitude_ += std::abs(diagonal[row]);
   }
   for (const OddCut& cut : cuts) {
     const double multiplier = cut.multiplier;
@@ -46,40 +49,6 @@ DualCertificate::DualCertificate(const MergedForm& form, std::span<const OddCut>
     magnitude_ += multiplier * (cut.pairs() - cut.least());
   }
   effort.spend_or_throw(2 * spins_ * spins_ + 20 * std::ssize(cuts));
-}
-
-DualCertificate::DualCertificate(const MergedForm& form, std::span<const OddCut> cuts,
-                                 std::span<const float> diagonal, double unit, Effort& effort)
-    : DualCertificate(form, cuts, unit, effort) {
-  for (int spin = 0; spin < spins_; ++spin) subtract_from_diagonal(spin, diagonal[spin]);
-}
-
-DualCertificate DualCertificate::at_corner(const MergedForm& form, std::span<const OddCut> cuts,
-                                           std::span<const int> signs, double unit, Effort& effort) {
-  std::vector<OddCut> tight;
-  for (const OddCut& cut : cuts) {
-    int sum = 0;
-    for (int i = 0; i < cut.size(); ++i) sum += cut[i].sign * signs[cut[i].spin];
-    if (sum * sum == 1) tight.push_back(cut);
-  }
-  DualCertificate proof(form, tight, unit, effort);
-  const int spins = form.spins();
-  std::vector<double> parts(spins);
-  for (int row = 0; row < spins; ++row) {
-    for (int column = 0; column < row; ++column) {
-      const double term = proof.matrix_[row * spins + column] * signs[row] * signs[column];
-      parts[row] += term;
-      parts[column] += term;
-    }
-  }
-  for (int spin = 0; spin < spins; ++spin) proof.subtract_from_diagonal(spin, parts[spin]);
-  return proof;
-}
-
-void DualCertificate::subtract_from_diagonal(int spin, double amount) {
-  matrix_[spin * spins_ + spin] = -amount;
-  unshifted_bound_ += amount / 2;
-  magnitude_ += std::abs(amount);
 }
 
 bool DualCertificate::proves_above(Cost energy) {

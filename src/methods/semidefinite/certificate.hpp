@@ -19,19 +19,10 @@ class DualCertificate {
   DualCertificate(const MergedForm& form, std::span<const OddCut> cuts, std::span<const float> diagonal,
               double unit, Effort& effort);
 
-  /// For a relaxation whose optimum is these spins. Floats cannot tell their energy from the next
-  /// lower one, but the diagonal follows from them, once the cuts that they leave slack are gone.
-  static DualCertificate at_corner(const MergedForm& form, std::span<const OddCut> cuts,
-                                   std::span<const int> signs, double unit, Effort& effort);
-
   /// Whether all spins have more than this energy, as far as one even shift of the guess shows.
   bool proves_above(Cost energy);
 
  private:
-  /// With zeros on the diagonal.
-  DualCertificate(const MergedForm& form, std::span<const OddCut> cuts, double unit, Effort& effort);
-
-  void subtract_from_diagonal(int spin, double amount);
   bool can_factorise(double shift);
 
   const int spins_;

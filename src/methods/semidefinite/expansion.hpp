@@ -12,6 +12,9 @@
 
 namespace arbopt {
 
+/// Beside those of exclusions.
+inline constexpr int kMostCutsPerSpin = 60;
+
 /// What a worker brings to each node.
 struct SpinWorkplace {
   const SpinProblem& problem;

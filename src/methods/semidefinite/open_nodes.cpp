@@ -10,8 +10,8 @@ namespace {
 /// A warm start counts in full for both children, since either may be the last to hold it.
 std::size_t bytes_of(const SpinNode& node) {
   const std::size_t own = 256 + node.merging.size() * sizeof(SignedSpin);
-  if (!node.start) return own;
-  const RelaxedState& state = node.start->state;
+  if (!node.parent) return own;
+  const RelaxedState& state = *node.parent;
   return 2 * own + state.factor.size() * sizeof(float) + state.cuts.size() * sizeof(OddCut);
 }
 
@@ -53,7 +53,7 @@ Cost OpenSpinNodes::bound() const {
 }
 
 void OpenSpinNodes::add(SpinNode node) {
-  if (bytes_ + bytes_of(node) > memory_bytes_) node.start = nullptr;
+  if (bytes_ + bytes_of(node) > memory_bytes_) node.parent = nullptr;
   bytes_ += bytes_of(node);
   bounds_.insert(node.bound);
   if (bytes_ > memory_bytes_ / 2) return stack_.push_back(std::move(node));

@@ -14,15 +14,10 @@
 
 namespace arbopt {
 
-struct Inheritance {
-  Merging merging;
-  RelaxedState state;
-};
-
 struct SpinNode {
   Cost bound = 0;
   Merging merging;
-  std::shared_ptr<const Inheritance> start;  ///< may be null
+  std::shared_ptr<const RelaxedState> parent;  ///< a warm start, or null
 };
 
 class OpenSpinNodes {

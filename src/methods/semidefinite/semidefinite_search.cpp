@@ -17,10 +17,11 @@
 namespace arbopt {
 namespace {
 
-/// For each worker its matrices, its cuts and a path of nodes; and the edges.
+/// Each worker has matrices and a path of nodes, some factors, and cuts. Any function may exclude.
 std::size_t working_bytes(const Network& network, int workers) {
   const std::size_t spins = network.sizes.size() + 1;
-  return workers * spins * (80 * spins + 16'000) + 50 * network.functions.size();
+  const std::size_t cuts = kMostCutsPerSpin * spins + network.functions.size();
+  return workers * (spins * (60 * spins + 5000) + 250 * cuts);
 }
 
 bool can_hold_spins(const Network& network, int workers, std::size_t memory_bytes) {
@@ -108,7 +109,7 @@ void semidefinite_search(const Network& network, const Settings& settings, Monit
 
 bool suits_semidefinite(const Contest& contest, const Settings& settings) {
   const Network& network = contest.network;
-  return network.variable_count() <= 400 && contest.order.width >= 20 && is_made_of_spins(network) &&
+  return network.variable_count() <= settings.tuning.semidefinite_variables && contest.order.width >= 20 && is_made_of_spins(network) &&
          can_hold_spins(network, contest.threads, settings.memory_bytes / 10);
 }
 

@@ -5,11 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-
-#include "methods/semidefinite/knob.hpp"
+#include <functional>
 
 namespace arbopt {
 namespace {
+
+constexpr float kLeastViolation = 0.015F;
+constexpr double kTrialsPerCut = 0.6;
+constexpr double kGrowthChance = 0.3;  // of a pentagon; a triangle always grows
 
 class Separator {
  public:
@@ -40,7 +43,7 @@ class Separator {
       ++size_;
       add_best();
     }
-    // The first member makes way for the best, until none has changed for a whole turn.
+    // Each member in turn makes way for the best, until a whole turn has changed none.
     for (int unchanged = 1, tries = 0; unchanged < size_ && tries < 3 * size_; ++tries) {
       const int index = tries % (size_ - 1);
       const SignedSpin gone = members_[index];
@@ -102,8 +105,9 @@ class Separator {
 
   void offer(float sum) {
     const float violation = static_cast<float>(1 - size_) / 2 - sum;
-    if (violation < KNOB(MINV, 0.02)) return;
-    const float depth = violation * (size_ == 3 ? 1 : size_ == 5 ? KNOB(D5, 0.8) : KNOB(D7, 0.6));
+    if (violation < kLeastViolation) return;
+    // A larger cut costs more to keep.
+    const float depth = violation * (size_ == 3 ? 1 : size_ == 5 ? 0.55F : 0.35F);
     if (const auto cut = OddCut::of(std::span(members_).first(size_))) found_.push_back({*cut, depth});
     effort_.spend_or_throw(50);
   }
@@ -120,13 +124,13 @@ class Separator {
 }  // namespace
 
 std::vector<OddCut> violated_cuts(const GramMatrix& gram, std::span<const OddCut> known, int most,
-                                  int largest, const GramKernels& kernels, Rng& rng, Effort& effort) {
+                                  const GramKernels& kernels, Rng& rng, Effort& effort) {
   Separator separator(gram, kernels, effort);
   separator.try_triangles();
-  for (int trial = 0; trial < KNOB(TRIALS, 1.5) * most && !known.empty() && largest > 3; ++trial) {
+  for (int trial = 0; trial < kTrialsPerCut * most && !known.empty(); ++trial) {
     const OddCut& cut = rng.pick(known);
-    const bool may_grow = cut.size() + 2 <= std::min(largest, gram.spins);
-    separator.try_near(cut, may_grow && (cut.size() == 3 || rng.chance(KNOB(GROW, 0.5))), rng);
+    const bool may_grow = cut.size() + 2 <= std::min(OddCut::kMostSpins, gram.spins);
+    separator.try_near(cut, may_grow && (cut.size() == 3 || rng.chance(kGrowthChance)), rng);
   }
   return separator.best(known, most);
 }

@@ -22,6 +22,6 @@ struct GramMatrix {
 /// Up to `most` violated cuts that are not `known`, the most violated first. It tries the best
 /// triangle on each pair; larger cuts grow from known ones, and then exchange members.
 std::vector<OddCut> violated_cuts(const GramMatrix& gram, std::span<const OddCut> known, int most,
-                                  int largest, const GramKernels& kernels, Rng& rng, Effort& effort);
+                                  const GramKernels& kernels, Rng& rng, Effort& effort);
 
 }  // namespace arbopt
