@@ -1,11 +1,12 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 #include "methods/helpers.hpp"
 #include "methods/semidefinite/certificate.hpp"
+#include "methods/semidefinite/expansion.hpp"
 #include "methods/semidefinite/semidefinite_search.hpp"
 #include "run/budget_monitor.hpp"
 #include "run/keeper.hpp"
@@ -48,7 +49,8 @@ Network complete_graph(int variables, Cost unit = 1) {
 /// Checks each solution, on any number of threads.
 class SpinJudge final : public Keeper<Cost> {
  public:
-  SpinJudge(const Network& network, Cost upper_bound) : Keeper(upper_bound, {}), network_(network) {}
+  SpinJudge(const Network& network, Cost upper_bound)
+      : Keeper(upper_bound, {}), network_(network) {}
 
   bool spend(Work /*work*/) override { return true; }
   void count(Counter counter, std::uint64_t amount) override {
@@ -110,6 +112,36 @@ TEST(Semidefinite, AgreesWithEliminationOnSmallHugeAndForbiddenCosts) {
   EXPECT_GT(nodes, 600);
 }
 
+/// Whether the tree below `node` has a leaf of this cost, with no higher bound on the way.
+bool leads_to(Cost cost, const SpinNode& node, SpinWorkplace& place) {
+  if (node.bound > cost) return false;
+  const MergedForm form(place.problem, node.merging, place.effort);
+  if (form.spins() == 1) return form.cost_from(0) == cost;
+  return std::ranges::any_of(expand(node, place),
+                             [&](const SpinNode& child) { return leads_to(cost, child, place); });
+}
+
+// Rounding finds optima so early that it would hide a bound that is too high.
+TEST(Semidefinite, NoBoundCutsOffAnOptimumThatItIsNeverToldOf) {
+  struct DeafMonitor : PlainMonitor {
+    using PlainMonitor::PlainMonitor;
+    void report_solution(const Assignment& /*solution*/, Cost /*cost*/) override {}
+  };
+  for (int seed = 0; seed < 60; ++seed) {
+    Rng rng(seed);
+    const Cost largest = rng.pick(std::array<Cost, 4>{1, 9, Cost{1} << 25, Cost{1} << 40});
+    const Network network = random_spins({16, 0.8, largest, seed % 3 == 0 ? 0.02 : 0}, rng);
+    const Cost optimum = optimum_by_buckets(network);
+    if (optimum == network.top) continue;
+    DeafMonitor monitor(optimum + 1);
+    Effort effort;
+    const SpinProblem problem = SpinProblem::of(network, optimum + 1, effort).value();
+    const Tuning tuning;
+    SpinWorkplace place{problem, tuning, monitor, effort, rng, [](Cost /*bound*/) {}};
+    EXPECT_TRUE(leads_to(optimum, {.merging = nothing_merged(17)}, place)) << seed;
+  }
+}
+
 TEST(Semidefinite, ConditionsOnWhatIsNotASpin) {
   for (int seed = 0; seed < 20; ++seed) {
     Rng rng(seed);
@@ -138,20 +170,18 @@ TEST(Semidefinite, KeepsItsBoundAtAStopAndItsAnswerInLittleMemory) {
   for (int seed = 0; seed < 6; ++seed) {
     Rng rng(seed);
     const Network network = random_spins({26}, rng);
-    const Cost optimum = run(network, Method::hbfs).upper;
+    const Cost optimum = run(network, Method::bb).upper;
     Settings settings = hasty_settings(1 + seed % 2);
-    settings.memory_bytes = settings.threads * 500'000 + 60'000;
-    for (; settings.memory_bytes < 4'000'000; settings.memory_bytes += 5000) {
-      SpinJudge judge(network, network.top);
+    // The least memory that it accepts leaves next to no room for open nodes.
+    for (settings.memory_bytes = 400'000;; settings.memory_bytes += 5000) {
       try {
-        semidefinite_search(network, settings, judge);
+        expect_proof(network, optimum, settings);
+        break;
       } catch (const Error&) {
-        continue;
+        ASSERT_LT(settings.memory_bytes, 4'000'000);
       }
-      EXPECT_EQ(judge.upper_bound(), optimum);
-      EXPECT_GE(judge.lower_bound(), optimum);
-      break;
     }
+    EXPECT_GT(settings.memory_bytes, 400'000);
     for (Work budget = 50'000; budget < 10'000'000; budget += rng.below(2 * budget)) {
       SpinJudge judge(network, network.top);
       BudgetMonitor limited(judge, budget);
@@ -213,7 +243,7 @@ TEST(Semidefinite, JoinsAutoOnlyWhereItCanHelp) {
   EXPECT_TRUE(suits(dense, 59));
   EXPECT_FALSE(suits(dense, 59, 1 << 20));
   EXPECT_FALSE(suits(random_spins({60, 0.05}, rng), 8));
-  EXPECT_FALSE(suits(random_spins({1500, 0.003}, rng), 200));
+  EXPECT_FALSE(suits(random_spins({400, 0.01}, rng), 40));
   dense.add({0, 1, 2}, random_table(rng, 8));
   EXPECT_FALSE(suits(dense, 59));
 }

@@ -51,16 +51,23 @@ void multiply_tile(const Product& product, int row, int column) {
   }
 }
 
-void multiply_rows(const Product& product, int row, int columns) {
-  int column = 0;
-  for (; column + kLanes < columns; column += 2 * kLanes) multiply_tile<2>(product, row, column);
-  if (column < columns) multiply_tile<1>(product, row, column);
+/// Strip by strip, which keeps the right matrix in the cache. If `is_lower`, a strip starts at the
+/// diagonal.
+void multiply(const Product& product, int rows, bool is_lower) {
+  for (int column = 0; column < product.width; column += 2 * kLanes) {
+    for (int row = is_lower ? column : 0; row < rows; row += kRows) {
+      if (column + kLanes < product.width) {
+        multiply_tile<2>(product, row, column);
+      } else {
+        multiply_tile<1>(product, row, column);
+      }
+    }
+  }
 }
 
 void gram(FactorShape shape, const float* factor, bool is_whole, float* result) {
-  const Product product{factor, 1, shape.width, factor, shape.rank, shape.width, result};
-  for (int row = 0; row < shape.width; row += kRows)
-    multiply_rows(product, row, is_whole ? shape.width : row + kRows);
+  const auto [rank, width] = shape;
+  multiply({factor, 1, width, factor, rank, width, result}, width, !is_whole);
 }
 
 template <int kLength>
@@ -129,8 +136,7 @@ void add_pulls(int width, const float* base, float* pulls, float* sum) {
 void gradient(FactorShape shape, const float* factor, const float* matrix, float* along,
               float* across) {
   const auto [rank, width] = shape;
-  const Product product{factor, width, 1, matrix, width, width, across};
-  for (int row = 0; row < rank; row += kRows) multiply_rows(product, row, width);
+  multiply({factor, width, 1, matrix, width, width, across}, rank, false);
   for (int column = 0; column < width; column += kLanes) {
     Floats sum{};
     for (int cell = column; cell < rank * width; cell += width)

@@ -23,7 +23,7 @@ double inner_product(const double* a, const double* b, int size) {
 // exact for a matrix whose entry (i, j) is off by about (n + 2) u sqrt(d_i d_j), which moves an
 // energy by at most n (n + 2) u times the trace. The margin is eight times the sum of both.
 DualCertificate::DualCertificate(const MergedForm& form, std::span<const OddCut> cuts,
-                         std::span<const float> diagonal, double unit, Effort& effort)
+                                 std::span<const float> diagonal, double unit, Effort& effort)
     : spins_(form.spins()),
       unit_(unit),
       effort_(effort),

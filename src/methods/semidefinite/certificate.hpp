@@ -16,8 +16,8 @@ namespace arbopt {
 class DualCertificate {
  public:
   /// Multipliers and `diagonal` are in multiples of `unit`. Minus `diagonal` is a guess at d.
-  DualCertificate(const MergedForm& form, std::span<const OddCut> cuts, std::span<const float> diagonal,
-              double unit, Effort& effort);
+  DualCertificate(const MergedForm& form, std::span<const OddCut> cuts,
+                  std::span<const float> diagonal, double unit, Effort& effort);
 
   /// Whether all spins have more than this energy, as far as one even shift of the guess shows.
   bool proves_above(Cost energy);

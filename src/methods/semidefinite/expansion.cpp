@@ -76,7 +76,8 @@ class Expansion {
       const double before = relaxation_.estimate();
       const std::vector<OddCut>& known = relaxation_.state().cuts;
       const int room = kMostCutsPerSpin * form_.spins() - static_cast<int>(known.size());
-      const std::vector<OddCut> cuts = violated_cuts(relaxation_.gram(), known, std::min(per_round, room), kernels, place_.rng, place_.effort);
+      const std::vector<OddCut> cuts = violated_cuts(
+          relaxation_.gram(), known, std::min(per_round, room), kernels, place_.rng, place_.effort);
       place_.monitor.count(Counter::triangles, cuts.size());
       relaxation_.renew_cuts(cuts);
       relaxation_.improve(kStepsPerRound, penalty_);
@@ -110,7 +111,8 @@ class Expansion {
     const auto known =
         static_cast<double>(std::max(form_.energy_below(bound_ + 1), form_.least_energy()));
     DualCertificate proof = certificate();
-    for (double loss = std::max(last_loss_ / 2, expected_loss_); estimate - loss > known; loss *= 2) {
+    for (double loss = std::max(last_loss_ / 2, expected_loss_); estimate - loss > known;
+         loss *= 2) {
       const auto energy = static_cast<Cost>(estimate - loss);
       last_loss_ = loss;
       if (!proof.proves_above(energy)) continue;

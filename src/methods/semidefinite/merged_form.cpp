@@ -32,7 +32,7 @@ void merge(Merging& merging, int gone, SignedSpin kept) {
 
 MergedForm::MergedForm(const SpinProblem& problem, Merging merging, Effort& effort)
     : form_(problem.form),
- effort_(effort),
+      effort_(effort),
       merging_(std::move(merging)),
       spins_(std::ranges::max(merging_, {}, &SignedSpin::spin).spin + 1),
       stride_(spins_),

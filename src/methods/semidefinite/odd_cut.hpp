@@ -33,7 +33,8 @@ class OddCut {
   void for_each_pair(const Visit& visit) const {
     for (int high = 1; high < size_; ++high) {
       const SignedSpin a = (*this)[high];
-      for (int low = 0; low < high; ++low) visit(a.spin, (*this)[low].spin, a.sign * (*this)[low].sign);
+      for (int low = 0; low < high; ++low)
+        visit(a.spin, (*this)[low].spin, a.sign * (*this)[low].sign);
     }
   }
 

@@ -17,7 +17,8 @@ std::size_t bytes_of(const SpinNode& node) {
 
 }  // namespace
 
-OpenSpinNodes::OpenSpinNodes(SpinNode root, std::size_t memory_bytes) : memory_bytes_(memory_bytes) {
+OpenSpinNodes::OpenSpinNodes(SpinNode root, std::size_t memory_bytes)
+    : memory_bytes_(memory_bytes) {
   add(std::move(root));
 }
 

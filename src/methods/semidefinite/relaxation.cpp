@@ -85,7 +85,8 @@ void VectorRelaxation::impose_exclusions(std::span<const Exclusion> exclusions) 
 }
 
 void VectorRelaxation::inherit(const RelaxedState& parent) {
-  // So much of the random start stays, since descent is slow to regain a dimension that it has lost.
+  // So much of the random start stays, since descent is slow to regain a dimension that it has
+  // lost.
   constexpr float kNoise = 0.35F;
   const auto [rank, width] = state_.shape;
   ARBOPT_ASSERT(rank <= parent.shape.rank);
@@ -97,7 +98,8 @@ void VectorRelaxation::inherit(const RelaxedState& parent) {
   std::vector<float> sums(state_.factor.size());
   for (int row = 0; row < rank; ++row) {
     const float* from = &parent.factor[row * parent.shape.width];
-    for (const auto [spin, sign] : images) sums[row * width + spin] += static_cast<float>(sign) * *from++;
+    for (const auto [spin, sign] : images)
+      sums[row * width + spin] += static_cast<float>(sign) * *from++;
   }
   kernels_.advance(state_.shape, sums.data(), kNoise, state_.factor.data(), state_.factor.data());
 
@@ -152,7 +154,7 @@ void VectorRelaxation::improve(int steps, float penalty) {
       [&](const auto& factor, auto& gradient) { return evaluate(factor, penalty, gradient); },
       [&] { return softness(penalty); });
   estimate_ = std::accumulate(along_.begin(), along_.end(), 0.0) / 2;
-  for (int i = 0; OddCut& cut : state_.cuts) {
+  for (int i = 0; OddCut & cut : state_.cuts) {
     cut.multiplier = multipliers_[i++];
     estimate_ += static_cast<double>(cut.multiplier) * cut.least();
   }
@@ -185,7 +187,8 @@ double VectorRelaxation::evaluate(const std::vector<float>& factor, float penalt
   kernels_.add_pulls(width, couplings_.data(), pulls_.data(), lagrangian_.data());
   effort_.spend_or_throw((rank + 16) * width * width / 64 + std::ssize(cells_) +
                          4 * std::ssize(centres_));
-  kernels_.gradient(state_.shape, factor.data(), lagrangian_.data(), along_.data(), gradient.data());
+  kernels_.gradient(state_.shape, factor.data(), lagrangian_.data(), along_.data(),
+                    gradient.data());
   effort_.spend_or_throw(300 + rank * width * (width + 80) / 32);
   ++sweeps_;
   return rest + std::accumulate(along_.begin(), along_.end(), 0.0) / 2;

@@ -21,7 +21,7 @@ namespace {
 std::size_t working_bytes(const Network& network, int workers) {
   const std::size_t spins = network.sizes.size() + 1;
   const std::size_t cuts = kMostCutsPerSpin * spins + network.functions.size();
-  return workers * (spins * (60 * spins + 5000) + 250 * cuts);
+  return workers * (spins * (80 * spins + 5000) + 250 * cuts);
 }
 
 bool can_hold_spins(const Network& network, int workers, std::size_t memory_bytes) {
@@ -44,8 +44,8 @@ class SemidefiniteSearch {
       open_.raise(std::exchange(bound, raised), raised);
       report();
     };
-    SpinWorkplace place{problem_, settings_.tuning, turn, Effort(turn), Rng(settings_.seed + workers_++),
-                        raise};
+    SpinWorkplace place{
+        problem_, settings_.tuning, turn, Effort(turn), Rng(settings_.seed + workers_++), raise};
     unless_stopped([&] {
       for (bool goes_on = true; goes_on; report()) {
         if (const std::optional<SpinNode> node = open_.borrow(turn.upper_bound())) {
@@ -66,9 +66,10 @@ class SemidefiniteSearch {
   std::atomic<int> workers_ = 0;
 };
 
-/// Forbidden tuples weigh as much as the upper bound, and would drown the other costs in floats. So
-/// a first solution is worth making the form twice.
-std::optional<SpinProblem> tight_problem(const Network& network, std::uint64_t seed, Monitor& monitor) {
+/// Forbidden tuples weigh as much as the upper bound, which strains the floats. So a first solution
+/// is worth making the problem twice.
+std::optional<SpinProblem> tight_problem(const Network& network, std::uint64_t seed,
+                                         Monitor& monitor) {
   Effort effort(monitor);
   const Cost upper_bound = monitor.upper_bound();
   std::optional<SpinProblem> problem = SpinProblem::of(network, upper_bound, effort);
@@ -85,8 +86,9 @@ Worker worker_for_spins(const Network& network, const Settings& settings, int wo
   const auto search = std::make_shared<SharedSetup<SemidefiniteSearch>>();
   return [search, &network, settings, workers](Turn& turn) {
     const auto set_up = [&](std::optional<SemidefiniteSearch>& made) {
+      const std::size_t taken = std::min(working_bytes(network, workers), settings.memory_bytes);
       if (auto problem = tight_problem(network, settings.seed, turn))
-        made.emplace(std::move(*problem), settings, settings.memory_bytes - working_bytes(network, workers));
+        made.emplace(std::move(*problem), settings, settings.memory_bytes - taken);
     };
     if (SemidefiniteSearch* shared = search->get(turn, set_up)) shared->work(turn);
   };
@@ -98,7 +100,8 @@ void solve_spins(const Network& network, const Settings& settings, Monitor& moni
         "the problem is too large for --bound semidefinite, whose matrices must fit the memory "
         "limit and have at most 2047 variables; use --method auto");
   }
-  take_all_turns(Method::bb, worker_for_spins(network, settings, settings.threads), settings, monitor);
+  take_all_turns(Method::bb, worker_for_spins(network, settings, settings.threads), settings,
+                 monitor);
 }
 
 }  // namespace
@@ -108,8 +111,15 @@ void semidefinite_search(const Network& network, const Settings& settings, Monit
 }
 
 bool suits_semidefinite(const Contest& contest, const Settings& settings) {
+  // Below this width elimination is quicker. A width far below the number of variables, as on a
+  // grid, means that the matrices would be nearly empty.
+  constexpr int kLeastWidth = 20;
+  constexpr int kMostVariablesPerWidth = 6;
   const Network& network = contest.network;
-  return network.variable_count() <= settings.tuning.semidefinite_variables && contest.order.width >= 20 && is_made_of_spins(network) &&
+  const int variables = network.variable_count();
+  return variables <= settings.tuning.semidefinite_variables &&
+         contest.order.width >= std::max(kLeastWidth, variables / kMostVariablesPerWidth) &&
+         is_made_of_spins(network) &&
          can_hold_spins(network, contest.threads, settings.memory_bytes / 10);
 }
 

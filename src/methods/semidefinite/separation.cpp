@@ -62,7 +62,8 @@ class Separator {
   std::vector<OddCut> best(std::span<const OddCut> known, int most) {
     absl::flat_hash_set<std::uint64_t> seen(known.size() + found_.size());
     for (const OddCut& cut : known) seen.insert(cut.hash());
-    std::erase_if(found_, [&](const Found& found) { return !seen.insert(found.cut.hash()).second; });
+    std::erase_if(found_,
+                  [&](const Found& found) { return !seen.insert(found.cut.hash()).second; });
     std::ranges::stable_sort(found_, std::greater(), &Found::depth);
     effort_.spend_or_throw(20 * std::ssize(known) + 100 * std::ssize(found_));
     std::vector<OddCut> cuts;
@@ -105,10 +106,11 @@ class Separator {
 
   void offer(float sum) {
     const float violation = static_cast<float>(1 - size_) / 2 - sum;
-    if (violation < kLeastViolation) return;
+    if (!(violation > kLeastViolation)) return;
     // A larger cut costs more to keep.
     const float depth = violation * (size_ == 3 ? 1 : size_ == 5 ? 0.55F : 0.35F);
-    if (const auto cut = OddCut::of(std::span(members_).first(size_))) found_.push_back({*cut, depth});
+    if (const auto cut = OddCut::of(std::span(members_).first(size_)))
+      found_.push_back({*cut, depth});
     effort_.spend_or_throw(50);
   }
 
