@@ -220,6 +220,16 @@ ARBOPT_TUNABLE(std::int64_t, sat_neighbourhood_work, 3e6, 1e4, 1e9,
 // The assignment bound.
 
 // The semidefinite bound.
+ARBOPT_TUNABLE(double, semidefinite_rank, 3.2, 0.5, 8,
+  "times the root of the number of spins; with shorter vectors the bounds are hard to prove")
+ARBOPT_TUNABLE(double, semidefinite_cuts, 6, 0, 20,
+  "new ones for each spin in a round; most are soon dropped, but few would mean more rounds")
+ARBOPT_TUNABLE(double, semidefinite_penalty, 0.33, 0.01, 10,
+  "for violating a cut; with more, the multipliers settle sooner and the vectors later")
+ARBOPT_TUNABLE(double, semidefinite_moves, 1, 0, 20,
+  "of tabu search for each spin, after each rounding; a rounded relaxation is nearly optimal")
+ARBOPT_TUNABLE(int, semidefinite_variables, 1000, 0, 2047,
+  "under auto; with more, even the first bound takes seconds")
 
 // Frustrated cycles.
 
