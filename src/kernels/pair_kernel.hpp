@@ -2,6 +2,7 @@
 // (i, j) puts row i in column j. Each loop treats all the cells of one row, a lane for each.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "kernels/isa.hpp"
@@ -31,8 +32,7 @@ struct PairTables {
   std::int32_t* from_row;       ///< [i][k][j]: what (i, j) has taken from row k
   std::int32_t* from_column;    ///< [i][l][j]: what (i, j) has taken from column l; 0 if l is j
   std::int32_t* from_column_t;  ///< [i][j][l]: the same
-  const float* prices;          ///< [j]: a part of the cost of column j that is not worth spreading
-  std::int32_t* scratch;        ///< for (rows + 2 * columns + 2) * stride entries
+  std::int32_t* scratch;        ///< for (rows + 2 * columns + 1) * stride entries
 };
 
 /// Moves the duals of the row's cells so that each sees the same soft minimum in every other row
@@ -43,6 +43,23 @@ using BalanceRow = void(const PairTables& tables, int row, std::int32_t temperat
 /// the solution costs. It is exact arithmetic, and holds whatever the duals are.
 using BoundRow = void(const PairTables& tables, int row, std::int64_t* doubled);
 
+/// Writes for each cell what its pairs would cost beyond the least, each cut to `dearest`, if the
+/// other rows took their cells by these chances, which are indexed [k][l].
+using StrainRow = void(const PairTables& tables, int row, const float* chances,
+                       std::int32_t dearest, float* strains);
+
+/// Columns that are next to each other on the board, and within one group of kCellLanes here.
+struct ColumnRun {
+  int to;    ///< the first of the group
+  int from;  ///< the board's column for that, if it were in the run
+  std::int32_t mask[kCellLanes];
+};
+
+/// Copies the runs, which are in order, of a line of each of the rows. Those of `from` are found by
+/// `starts`, and those of `to` are `step` apart. It may read a vector past the end of a line.
+using PackLines = void(const std::int32_t* from, const int* starts, int rows, const ColumnRun* runs,
+                       int run_count, std::int32_t* to, std::ptrdiff_t step);
+
 /// Takes one line of costs out of the sums and puts another in, each cost cut to `dearest`.
 using ExchangeCosts = void(std::int32_t* sums, const std::int32_t* out, const std::int32_t* in,
                            int count, std::int32_t dearest);
@@ -50,6 +67,8 @@ using ExchangeCosts = void(std::int32_t* sums, const std::int32_t* out, const st
 struct PairKernels {
   BalanceRow* balance;
   BoundRow* bound;
+  StrainRow* strain;
+  PackLines* pack;
   ExchangeCosts* exchange;
 };
 

@@ -218,6 +218,14 @@ ARBOPT_TUNABLE(std::int64_t, sat_neighbourhood_work, 3e6, 1e4, 1e9,
   "many small neighbourhoods find more than a few large ones")
 
 // The assignment bound.
+ARBOPT_TUNABLE(double, assignment_temperature, 2.2, 0, 100,
+  "times the gap over the squared rows; warmer sweeps move further, but settle on a lower bound")
+ARBOPT_TUNABLE(int, assignment_sweeps, 3, 0, 50,
+  "between bounds, which cost about a sweep; with none it is the bound of Gilmore and Lawler")
+ARBOPT_TUNABLE(int, assignment_patience, 3, 0, 100,
+  "a node branches once so many rounds like its last would not close its gap")
+ARBOPT_TUNABLE(double, assignment_tabu_effort, 1, 0, 10,
+  "scales the work of tabu search: at 1, from as much as the tree's down to 3% as the gap closes")
 
 // The semidefinite bound.
 

@@ -1,7 +1,10 @@
 #include "methods/assignment/assignment_search.hpp"
 
 #include <algorithm>
+#include <array>
+#include <functional>
 #include <memory>
+#include <mutex>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -9,14 +12,19 @@
 #include "methods/assignment/board.hpp"
 #include "methods/assignment/board_search.hpp"
 #include "methods/assignment/columns.hpp"
-#include "methods/assignment/knob.hpp"
 #include "methods/assignment/tabu_search.hpp"
 #include "run/shared_setup.hpp"
 #include "simplify/conditioning.hpp"
 #include "util/effort.hpp"
+#include "util/random.hpp"
 
 namespace arbopt {
 namespace {
+
+/// For each pair of cells: about as much as the root's bound takes.
+constexpr double kFirstTabuWork = 10;
+/// Under `auto`, as in the method table.
+constexpr double kMemoryShare = 0.1;
 
 /// Nothing if the search would not fit the memory. Throws Stopped.
 std::optional<Columns> columns_within(double bytes, const Network& network, Cost upper_bound,
@@ -28,41 +36,99 @@ std::optional<Columns> columns_within(double bytes, const Network& network, Cost
   return columns;
 }
 
-/// A good solution comes first, since it sets the scale of the board and the first temperature.
-void set_up_search(std::optional<BoardSearch>& search, const Network& network,
-                   const Columns& columns, const Settings& settings, Monitor& monitor,
-                   Effort& effort) {
-  std::optional<Board> board;
-  do {
-    board.emplace(network, columns, monitor.upper_bound(), effort);
-    TabuSearch tabu(*board, settings.seed);
-    const Work work = KNOB(FIRST, 20) * board->cells() * board->cells();
-    while (tabu.run(work, monitor, effort)) {
+/// What the workers share: a search on one board, and then on a finer one whenever the upper bound
+/// has fallen too far for its scale.
+class BoardSearches {
+ public:
+  /// Nothing if the network is not worth searching. Throws Stopped.
+  using ColumnFinder = std::function<std::optional<Columns>(Cost upper_bound, Effort&)>;
+
+  BoardSearches(const Network& network, Settings settings, ColumnFinder find)
+      : network_(network), settings_(std::move(settings)), find_(std::move(find)) {}
+
+  void work(Turn& turn) {
+    const auto set_up = [&](std::optional<BoardSearch>& search) {
+      unless_stopped([&] { make(search, turn); });
+    };
+    for (std::shared_ptr<Stage> stage;;) {
+      stage = stage_after(stage);
+      BoardSearch* search = stage->get(turn, set_up);
+      if (search == nullptr || search->work(turn) != BoardSearch::End::too_coarse) return;
     }
-  } while (board->is_coarse_for(monitor.upper_bound()));
-  search.emplace(std::move(*board), settings, effort);
-}
+  }
+
+ private:
+  using Stage = SharedSetup<BoardSearch>;
+
+  std::shared_ptr<Stage> stage_after(const std::shared_ptr<Stage>& ended) {
+    const std::lock_guard lock(mutex_);
+    if (stage_ == ended) stage_ = std::make_shared<Stage>();
+    return stage_;
+  }
+
+  // A good solution comes first, since the gap sets the temperature.
+  void make(std::optional<BoardSearch>& search, Monitor& monitor) const {
+    Effort effort(monitor);
+    const std::optional<Columns> columns = find_(monitor.upper_bound(), effort);
+    if (!columns) return;
+    Board board(network_, *columns, monitor.upper_bound(), effort);
+    const double work =
+        kFirstTabuWork * settings_.tuning.assignment_tabu_effort * board.cells() * board.cells();
+    TabuSearch(board, settings_.seed, settings_.tuning.isa)
+        .run(static_cast<Work>(work), monitor, effort);
+    search.emplace(std::move(board), settings_, effort);
+  }
+
+  const Network& network_;
+  const Settings settings_;
+  const ColumnFinder find_;
+  std::mutex mutex_;
+  std::shared_ptr<Stage> stage_;
+};
 
 void search_binary_network(const Network& network, const Settings& settings, Monitor& monitor) {
-  Effort effort(monitor);
-  std::optional<BoardSearch> search;
-  const auto set_up = [&] {
-    const std::optional<Columns> columns = columns_within(
-        static_cast<double>(settings.memory_bytes), network, monitor.upper_bound(), effort);
-    if (!columns) {
-      throw Error(
-          "--bound assignment keeps a cost for every pair of values, and they do not fit the "
-          "memory limit; use --method auto");
-    }
-    set_up_search(search, network, *columns, settings, monitor, effort);
-  };
-  if (!unless_stopped(set_up)) return;
+  BoardSearches searches(network, settings, [&](Cost upper_bound, Effort& effort) {
+    std::optional<Columns> columns =
+        columns_within(static_cast<double>(settings.memory_bytes), network, upper_bound, effort);
+    if (columns) return columns;
+    throw Error(
+        "--bound assignment keeps a cost for every pair of values, and they do not fit the memory "
+        "limit; use --method auto");
+  });
   take_all_turns(
-      Method::bb, [&](Turn& turn) { search->work(turn); }, settings, monitor);
+      Method::bb, [&](Turn& turn) { searches.work(turn); }, settings, monitor);
 }
 
-/// Of the memory, under `auto`; as in the method table.
-constexpr double kAssignmentMemoryShare = 0.1;
+/// Most values are in columns, and these reach a good part of the rows.
+bool is_like_an_assignment(const Columns& columns, const Network& network) {
+  const double values = std::accumulate(network.sizes.begin(), network.sizes.end(), 0.0);
+  return columns.coverage >= 0.6 &&
+         columns.coverage * values >= 0.3 * network.variable_count() * columns.count;
+}
+
+/// Stands in for the upper bound: the sum of a middling entry of each function. A penalty above
+/// that is likely to forbid.
+Cost ordinary_cost(const Network& network) {
+  Rng rng(1);
+  Assignment sample(network.sizes.size());
+  Cost total = network.constant;
+  for (const CostFunction& function : network.functions) {
+    std::array<Cost, 7> entries{};
+    for (Cost& entry : entries) {
+      for (const int variable : function.scope)
+        sample[variable] = rng.below(network.sizes[variable]);
+      entry = function.at(sample, network.sizes);
+    }
+    std::ranges::sort(entries);
+    total = saturating_add(total, entries[2]);
+  }
+  return std::min(total + 1, network.top);
+}
+
+struct Allowance {
+  Work left;
+  bool spend(Work work) { return (left -= work) > 0; }
+};
 
 }  // namespace
 
@@ -76,33 +142,31 @@ bool suits_assignment(const Contest& contest, const Settings& settings) {
   const double rows = network.variable_count();
   const double values = std::accumulate(network.sizes.begin(), network.sizes.end(), 0.0);
   const auto tables = std::ranges::count(network.functions, 2, &CostFunction::arity);
-  if (rows < 5 || values < 3 * rows || 4 * static_cast<double>(tables) < rows * (rows - 1) ||
-      busiest_in_wide_functions(network)) {
+  if (rows < 5 || values < rows * std::max(3.0, rows / 4) ||
+      4 * static_cast<double>(tables) < rows * (rows - 1) || busiest_in_wide_functions(network)) {
     return false;
   }
-  Effort effort;
-  const std::optional<Columns> columns =
-      columns_within(kAssignmentMemoryShare * static_cast<double>(settings.memory_bytes), network,
-                     network.top, effort);
-  // Each column must reach a good part of the rows, and each row a good part of the columns.
-  return columns && columns->coverage >= 0.6 &&
-         columns->coverage * values >= 0.3 * rows * columns->count;
+  // Columns that are there take a few passes over the tables to find.
+  Allowance allowance{static_cast<Work>(1e6 + 8 * values * values)};
+  Effort effort(allowance);
+  std::optional<Columns> columns;
+  unless_stopped([&] {
+    columns = columns_within(kMemoryShare * static_cast<double>(settings.memory_bytes), network,
+                             ordinary_cost(network), effort);
+  });
+  return columns && is_like_an_assignment(*columns, network);
 }
 
 Worker enter_assignment(const Contest& contest, const Settings& settings) {
-  const auto search = std::make_shared<SharedSetup<BoardSearch>>();
-  return [search, &network = contest.network, settings](Turn& turn) {
-    const auto set_up = [&](std::optional<BoardSearch>& made) {
-      Effort effort(turn);
-      unless_stopped([&] {
-        if (const auto columns = columns_within(static_cast<double>(settings.memory_bytes), network,
-                                                turn.upper_bound(), effort)) {
-          set_up_search(made, network, *columns, settings, turn, effort);
-        }
-      });
-    };
-    if (BoardSearch* shared = search->get(turn, set_up)) shared->work(turn);
+  const auto find = [&network = contest.network, bytes = settings.memory_bytes](Cost upper_bound,
+                                                                                Effort& effort) {
+    std::optional<Columns> columns =
+        columns_within(static_cast<double>(bytes), network, upper_bound, effort);
+    if (columns && !is_like_an_assignment(*columns, network)) columns.reset();
+    return columns;
   };
+  const auto searches = std::make_shared<BoardSearches>(contest.network, settings, find);
+  return [searches](Turn& turn) { searches->work(turn); };
 }
 
 }  // namespace arbopt

@@ -11,6 +11,8 @@ namespace {
 
 /// Of the highest score that is wanted. The rest of 32 bits is for duals and for kBarred.
 constexpr int kScoreBits = 24;
+/// With a limit that has fallen further, too few bits are left for the temperature.
+constexpr Score kMostCoarsening = 64;
 
 }  // namespace
 
@@ -54,7 +56,7 @@ Board::Board(const Network& network, const Columns& columns, Cost upper_bound, E
       exclusive_(columns.exclusive),
       value_at_(cells(), -1),
       unary_(cells(), kBarred),
-      pairs_(std::size_t{1} * cells() * cells()) {
+      pairs_(std::size_t{1} * cells() * cells() + kCellLanes) {
   const auto pair = [&](int a, int b) -> std::int32_t& {
     return pairs_[std::size_t{1} * a * cells() + b];
   };
@@ -105,7 +107,7 @@ Cost Board::cost_of(Score score) const {
 }
 
 bool Board::is_coarse_for(Cost upper_bound) const {
-  return limit(upper_bound) < scaled(most_units_) / 8;
+  return upper_bound > base_ && limit(upper_bound) < scaled(most_units_) / kMostCoarsening;
 }
 
 void Board::offer(std::span<const int> column_of_row, Monitor& monitor) const {

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <new>
 #include <span>
 #include <vector>
 
@@ -21,6 +22,21 @@ using Score = std::int64_t;
 constexpr int stride_for(int columns) {
   return (columns + kCellLanes - 1) / kCellLanes * kCellLanes;
 }
+
+template <class Item>
+struct LineAllocator {
+  using value_type = Item;
+  static constexpr std::align_val_t kAlignment{64};
+
+  Item* allocate(std::size_t count) {
+    return static_cast<Item*>(::operator new(count * sizeof(Item), kAlignment));
+  }
+  void deallocate(Item* items, std::size_t /*count*/) { ::operator delete(items, kAlignment); }
+  bool operator==(const LineAllocator&) const = default;
+};
+
+/// Lines of a stride each. Vectors that straddle cache lines would be much slower.
+using CellLines = std::vector<std::int32_t, LineAllocator<std::int32_t>>;
 
 class Board {
  public:
@@ -68,8 +84,8 @@ class Board {
   Cost most_units_ = 0;  // of any solution that is wanted
   int shift_ = 0;
   std::vector<int> value_at_;  // by cell, or -1
-  std::vector<std::int32_t> unary_;
-  std::vector<std::int32_t> pairs_;
+  CellLines unary_;
+  CellLines pairs_;  // with a spare vector, for reads that begin in the last line
 };
 
 }  // namespace arbopt

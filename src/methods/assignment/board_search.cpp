@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "methods/assignment/knob.hpp"
 #include "methods/assignment/relaxation.hpp"
 #include "methods/assignment/tabu_search.hpp"
 
@@ -14,6 +13,9 @@ namespace {
 constexpr Work kDiveWork = 2'000'000;
 /// More open nodes would only raise the global bound a little sooner.
 constexpr double kMostOpenBytes = 256 << 20;
+/// Once the tree has closed this part of the root's gap, tabu search is down to its least share.
+constexpr double kHopefulPart = 0.25;
+constexpr double kLeastTabuShare = 0.03;
 
 constexpr auto kHasHigherBound = [](const auto& a, const auto& b) {
   return a.placement.bound > b.placement.bound;
@@ -24,7 +26,8 @@ constexpr auto kHasHigherBound = [](const auto& a, const auto& b) {
 double BoardSearch::bytes(int rows, int columns, int workers) {
   const double cells = static_cast<double>(rows) * stride_for(columns);
   // A dive holds a remainder for each depth, and they shrink; then come the lines and tabu search.
-  const double dive = (rows / 2.0 + 2) * (sizeof(std::int32_t) * cells * (rows + columns + 2) + 500);
+  const double dive =
+      (rows / 2.0 + 2) * (sizeof(std::int32_t) * cells * (rows + columns + 2) + 500);
   const double rest = 100 * cells + 4.0 * rows * rows;
   const double symmetries = 60 * (1.0 * rows * rows + 1.0 * columns * columns);
   return Board::bytes(rows, columns) + symmetries +
@@ -42,7 +45,8 @@ BoardSearch::BoardSearch(Board board, const Settings& settings, Effort& effort)
     return static_cast<double>(settings.memory_bytes) -
            bytes(board_.rows(), board_.columns(), workers);
   };
-  while (room_beside(most_workers_ + 1) > room_beside(1) / 2 && most_workers_ < 1024) ++most_workers_;
+  while (room_beside(most_workers_ + 1) > room_beside(1) / 2 && most_workers_ < 1024)
+    ++most_workers_;
   room_ = static_cast<std::size_t>(std::clamp(room_beside(most_workers_), 0.0, kMostOpenBytes));
 }
 
@@ -76,7 +80,10 @@ bool BoardSearch::hand_back(Score taken, std::vector<Node>& rest, Monitor& monit
 void BoardSearch::dive(std::vector<Node>& stack, Expander& expander, Monitor& monitor,
                        Effort& effort) {
   const Work end = effort.spent() + kDiveWork;
-  while (!stack.empty() && (effort.spent() < end || held_ > room_)) {
+  const auto goes_on = [&] {
+    return (effort.spent() < end || held_ > room_) && !board_.is_coarse_for(monitor.upper_bound());
+  };
+  while (!stack.empty() && goes_on()) {
     const Node node = std::move(stack.back());
     stack.pop_back();
     if (node.placement.bound > board_.limit(monitor.upper_bound())) continue;
@@ -106,39 +113,41 @@ double BoardSearch::tabu_share(const Monitor& monitor) {
   const Score root = root_bound_.value_or(0);
   const Score gap = std::max<Score>(board_.limit(monitor.upper_bound()) - root, 1);
   const double closed = static_cast<double>(bound_ - root) / static_cast<double>(gap);
-  return std::max(KNOB(TS, 0.03), 1 - closed * KNOB(TC, 4));
+  return tuning_.assignment_tabu_effort * std::max(kLeastTabuShare, 1 - closed / kHopefulPart);
 }
 
-void BoardSearch::search(int worker, Turn& turn) {
+BoardSearch::End BoardSearch::search(int worker, Turn& turn) {
   Effort effort(turn);
-  TabuSearch tabu(board_, seed_ + 1 + worker);
+  TabuSearch tabu(board_, seed_ + 1 + worker, tuning_.isa);
   Expander expander(board_, symmetries_, tuning_, turn, effort);
   std::vector<Node> stack;
-  while (true) {
+  while (!board_.is_coarse_for(turn.upper_bound())) {
     std::optional<Node> node = take();
     if (!node) {
-      if (!turn.pass()) return;
+      if (!turn.pass()) return End::over;
       continue;
     }
     const Score taken = node->placement.bound;
     const Work before = effort.spent();
     stack.push_back(std::move(*node));
     dive(stack, expander, turn, effort);
-    if (!hand_back(taken, stack, turn)) return;
+    if (!hand_back(taken, stack, turn)) return End::over;
     const auto work = static_cast<Work>(tabu_share(turn) * (effort.spent() - before));
-    while (tabu.run(work, turn, effort)) {
-    }
+    tabu.run(work, turn, effort);
   }
+  return End::too_coarse;
 }
 
-void BoardSearch::work(Turn& turn) {
-  const int worker = workers_++;
-  if (worker < most_workers_) {
-    unless_stopped([&] { search(worker, turn); });
-    return;
+BoardSearch::End BoardSearch::work(Turn& turn) {
+  if (const int worker = workers_++; worker < most_workers_) {
+    End end = End::over;
+    unless_stopped([&] { end = search(worker, turn); });
+    return end;
   }
-  while (turn.pass()) {
+  while (!board_.is_coarse_for(turn.upper_bound())) {
+    if (!turn.pass()) return End::over;
   }
+  return End::too_coarse;
 }
 
 }  // namespace arbopt

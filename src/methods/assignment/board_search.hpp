@@ -27,8 +27,9 @@ class BoardSearch {
   /// The least memory for so many workers, the board included.
   static double bytes(int rows, int columns, int workers);
 
-  /// Returns when the search is over, or is stopped. Workers that do not fit the memory only pass.
-  void work(Turn& turn);
+  enum class End { over, too_coarse };
+  /// `over` if the search is complete or stopped. Workers that do not fit the memory only pass.
+  End work(Turn& turn);
 
  private:
   /// Siblings share their parent, which holds the duals.
@@ -43,7 +44,8 @@ class BoardSearch {
   bool hand_back(Score taken, std::vector<Node>& rest, Monitor& monitor);
   void dive(std::vector<Node>& stack, Expander& expander, Monitor& monitor, Effort& effort);
   double tabu_share(const Monitor& monitor);
-  void search(int worker, Turn& turn);
+  /// Throws Stopped.
+  End search(int worker, Turn& turn);
 
   const Board board_;
   const Symmetries symmetries_;

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
-
-#include "methods/assignment/knob.hpp"
 
 namespace arbopt {
 namespace {
+
+/// The root's duals start from nothing, and serve every node.
+constexpr int kRootRounds = 6;
 
 /// For each of the lines, whether it is the first of its orbit. Clears `may_have_like` if all are,
 /// since fixing more lines only leaves fewer symmetries.
@@ -32,32 +32,49 @@ Expander::Expander(const Board& board, const Symmetries& symmetries, const Tunin
       tuning_(tuning),
       monitor_(monitor),
       effort_(effort),
-      relaxation_(board, effort) {}
-
-// Soft minima lose about the temperature for each pair of rows, which must be a part of the gap.
-double Expander::temperature_for(const Remainder& remainder) const {
-  const double rows = remainder.height();
-  return KNOB(HEAT, 1) * static_cast<double>(limit_ + 1 - remainder.bound) / (rows * rows);
-}
+      relaxation_(board, effort, tuning.isa) {}
 
 bool Expander::ascend(Remainder& remainder) {
   relaxation_.load(remainder);
   const bool is_root = remainder.height() == board_.rows();
-  double temperature = temperature_for(remainder);
-  Score last = is_root ? -kBarred : remainder.bound;
-  for (int round = 0;; ++round) {
-    if (!relaxation_.tighten(KNOB(SW, 3), temperature, limit_)) return false;
-    const Score bound = relaxation_.bound();
+  const double rows = remainder.height();
+  Score last = 0;
+  for (int round = 1;; ++round) {
+    // Soft minima lose about the temperature for each pair of rows, which must be part of the gap.
+    const auto gap = static_cast<double>(limit_ + 1 - remainder.bound);
+    const double temperature = tuning_.assignment_temperature * gap / (rows * rows);
+    if (!relaxation_.tighten(tuning_.assignment_sweeps, temperature, limit_)) return false;
     if (is_root) monitor_.report_bound(board_.cost_of(remainder.bound));
-    if (round >= (is_root ? KNOB(RR, 10) : KNOB(MINR, 1)) && (bound - last) * KNOB(GO, 5) <= limit_ - bound) return true;
+    const Score bound = relaxation_.bound();
+    const bool is_slow = (bound - last) * tuning_.assignment_patience <= limit_ - bound;
+    if (is_slow && round >= (is_root ? kRootRounds : 2)) return true;
     last = bound;
-    temperature = std::max(temperature * KNOB(COOL, 0.5), temperature_for(remainder));
   }
 }
 
-double Expander::size_below(Score bound, const Remainder& parent) const {
-  const double gap = static_cast<double>(limit_ + 1 - bound) / (limit_ + 1 - parent.bound);
-  return std::pow(gap, KNOB(POW, 2));
+// The exponent is what the child's bound is expected to gain: what it has already as a part of the
+// gap, and its strain against the mean.
+std::vector<double> Expander::guess_tree_sizes(const Remainder& remainder) {
+  const std::vector<float>& strains = relaxation_.strains(limit_);
+  std::vector<Cell> live;
+  double strain = 1;
+  for (int row = 0; row < remainder.height(); ++row) {
+    for (int column = 0; column < remainder.width(); ++column) {
+      if (!remainder.is_live(row, column)) continue;
+      live.push_back({row, column});
+      strain += strains[row * remainder.stride() + column];
+    }
+  }
+  const double mean_strain = strain / static_cast<double>(live.size());
+  const auto gap = static_cast<double>(limit_ + 1 - relaxation_.bound());
+  std::vector<double> sizes(remainder.unary.size());
+  for (const auto [row, column] : live) {
+    const int cell = row * remainder.stride() + column;
+    const auto gain =
+        static_cast<double>(relaxation_.bound_with(row, column) - relaxation_.bound());
+    sizes[cell] = std::exp(-gain / gap - strains[cell] / mean_strain);
+  }
+  return sizes;
 }
 
 std::vector<Expander::Line> Expander::lines_of(Remainder& remainder) {
@@ -76,16 +93,16 @@ std::vector<Expander::Line> Expander::lines_of(Remainder& remainder) {
                 : std::vector<bool>();
 
   const int height = remainder.height();
+  const std::vector<double> sizes = guess_tree_sizes(remainder);
   std::vector<Line> lines(is_square ? 2 * height : height);
   for (Line& line : lines) line.placements.reserve(remainder.width());
   for (int row = 0; row < height; ++row) {
     for (int column = 0; column < remainder.width(); ++column) {
       if (!remainder.is_live(row, column)) continue;
       const Placement placement{{row, column}, relaxation_.bound_with(row, column)};
-      const double size = size_below(placement.bound, remainder);
       const auto add_to = [&](Line& line, bool leads) {
         if (leads) line.placements.push_back(placement);
-        line.size += leads ? size : 0;
+        line.size += leads ? sizes[row * remainder.stride() + column] : 0;
         line.symmetric += leads ? 0 : 1;
       };
       add_to(lines[row], column_leads[column]);
@@ -94,19 +111,6 @@ std::vector<Expander::Line> Expander::lines_of(Remainder& remainder) {
   }
   effort_.spend_or_throw(500 + 20 * height * remainder.width());
   return lines;
-}
-
-void Expander::try_out(const Remainder& remainder, Line& line, double size_to_beat) {
-  line.size = 0;
-  for (Placement& placement : line.placements) {
-    if (line.size >= size_to_beat) return;
-    Remainder child(board_, remainder, placement.cell);
-    child.bound = std::max(child.bound, placement.bound);
-    relaxation_.load(child);
-    const bool is_open = relaxation_.tighten(KNOB(TSW, 2), temperature_for(child), limit_);
-    placement.bound = is_open ? child.bound : limit_ + 1;
-    line.size += size_below(placement.bound, remainder);
-  }
 }
 
 std::vector<Placement> Expander::expand(Remainder& remainder) {
@@ -121,19 +125,12 @@ std::vector<Placement> Expander::expand(Remainder& remainder) {
   if (!is_open) return {};
 
   std::vector<Line> lines = lines_of(remainder);
-  std::ranges::stable_sort(lines, {}, &Line::size);
-  Line* best = &lines.front();
-  if (best->size > KNOB(SB, 100)) {
-    try_out(remainder, *best, 1e100);
-    for (int at = 1; at < std::min<int>(lines.size(), KNOB(SBN, 4)); ++at) {
-      try_out(remainder, lines[at], best->size);
-      if (lines[at].size < best->size) best = &lines[at];
-    }
-  }
+  const auto best = std::ranges::min_element(lines, {}, &Line::size);
   if (best->symmetric > 0) monitor_.count(Counter::symmetric_values, best->symmetric);
   std::vector<Placement> placements = std::move(best->placements);
-  for (Placement& placement : placements) placement.bound = std::max(placement.bound, remainder.bound);
   std::ranges::stable_sort(placements, std::greater(), &Placement::bound);
+  for (Placement& placement : placements)
+    placement.bound = std::max(placement.bound, remainder.bound);
   return placements;
 }
 

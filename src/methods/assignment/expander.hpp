@@ -37,15 +37,14 @@ class Expander {
   /// The placements of one row, or of one column.
   struct Line {
     std::vector<Placement> placements;
-    double size = 0;  ///< of the trees below them, as guessed from their bounds
+    double size = 0;    ///< of the trees below them
     int symmetric = 0;  ///< placements left out
   };
 
   bool ascend(Remainder& remainder);
   std::vector<Line> lines_of(Remainder& remainder);
-  void try_out(const Remainder& remainder, Line& line, double size_to_beat);
-  double size_below(Score bound, const Remainder& parent) const;
-  double temperature_for(const Remainder& remainder) const;
+  /// By cell of the remainder, up to a common factor.
+  std::vector<double> guess_tree_sizes(const Remainder& remainder);
 
   const Board& board_;
   const Symmetries& symmetries_;

@@ -3,14 +3,18 @@
 #include <algorithm>
 #include <utility>
 
-#include "methods/assignment/knob.hpp"
 #include "util/assertion.hpp"
 
 namespace arbopt {
 namespace {
 
 /// Of a barred cell: more than any sum of 32-bit terms over the board.
-constexpr std::int64_t kNeverAssigned = std::int64_t{1} << 48;
+constexpr std::int64_t kNeverAssigned = std::int64_t{1} << 50;
+/// From one sweep to the next: warm ones move the duals far, and cool ones lose little of the
+/// bound.
+constexpr double kCooling = 0.7;
+/// Successive over-relaxation, once the duals have had a sweep to suit the new temperature.
+constexpr float kOverStep = 1.6F;
 
 }  // namespace
 
@@ -20,10 +24,12 @@ Relaxation::Relaxation(const Board& board, Effort& effort, Isa isa)
       kernels_(pair_kernels_for(isa)),
       pairs_(std::size_t{1} * board.cells() * board.rows() * board.columns()),
       from_column_t_(std::size_t{1} * board.cells() * board.columns()),
-      scratch_((board.rows() + 2 * board.columns() + 2) * board.stride()),
+      scratch_((board.rows() + 2 * board.columns() + 1) * board.stride()),
       live_(board.cells()),
       live_count_(board.rows()),
-      cell_bounds_(board.cells()) {}
+      cell_bounds_(board.cells()),
+      chances_(board.cells()),
+      strains_(board.cells()) {}
 
 double Relaxation::bytes(int rows, int columns) {
   const double cells = static_cast<double>(rows) * stride_for(columns);
@@ -42,7 +48,7 @@ bool Relaxation::list_live_cells() {
     live_count_[row] = count;
     cells += count;
   }
-  row_work_ = 30 + (cells + 4 * tables_.rows) * tables_.stride / 5;
+  row_work_ = 50 + (cells + 6 * tables_.rows) * tables_.stride / 4;
   return true;
 }
 
@@ -64,23 +70,28 @@ void Relaxation::load(Remainder& remainder) {
              .from_row = remainder.from_row.data(),
              .from_column = remainder.from_column.data(),
              .from_column_t = from_column_t_.data(),
-             .prices = remainder.prices.data(),
              .scratch = scratch_.data()};
-  const int* board_columns = remainder.columns.data();
-  const std::size_t plane = std::size_t{1} * columns * stride;
+  std::vector<ColumnRun> runs;
+  for (int column = 0; column < columns; ++column) {
+    const int lane = column % kCellLanes;
+    const int from = remainder.columns[column] - lane;
+    if (lane == 0 || from != runs.back().from) runs.push_back({column - lane, from, {}});
+    runs.back().mask[lane] = -1;
+  }
+  std::vector<int> starts;
+  for (const int row : remainder.rows) starts.push_back(board_.cell(row, 0));
+
+  const std::ptrdiff_t plane = std::ptrdiff_t{columns} * stride;
   std::fill_n(from_column_t_.begin(), rows * plane, 0);
   for (int k = 0; k < rows; ++k) {
     for (int l = 0; l < columns; ++l) {
       if (!remainder.is_live(k, l)) continue;
+      const std::ptrdiff_t line = k * plane + l * stride;
       for (int j = 0; j < remainder.exclusive; ++j)
-        from_column_t_[k * plane + l * stride + j] = tables_.from_column[k * plane + j * stride + l];
-      const std::int32_t* pairs = board_.pairs(board_.cell(remainder.rows[k], board_columns[l]));
-      for (int i = 0; i < rows; ++i) {
-        const std::int32_t* from = pairs + board_.cell(remainder.rows[i], 0);
-        std::int32_t* to = &pairs_[(i * rows + k) * plane + l * stride];
-        for (int j = 0; j < columns; ++j) to[j] = from[board_columns[j]];
-      }
-      effort_.spend_or_throw((rows + 4) * columns / 2);
+        from_column_t_[line + j] = remainder.from_column[k * plane + j * stride + l];
+      kernels_.pack(board_.pairs(starts[k] + remainder.columns[l]), starts.data(), rows,
+                    runs.data(), static_cast<int>(runs.size()), &pairs_[line], rows * plane);
+      effort_.spend_or_throw(columns + rows * std::ssize(runs));
     }
   }
 }
@@ -119,10 +130,10 @@ void Relaxation::assign_cells() {
 bool Relaxation::tighten(int sweeps, double temperature, Score limit) {
   if (!list_live_cells()) return false;
   const int rows = tables_.rows;
-  const auto heat = static_cast<std::int32_t>(std::clamp<double>(temperature, 1, kHottest));
-  for (int sweep = 0; sweep < sweeps && rows > 1; ++sweep, ++sweeps_) {
+  for (int sweep = 0; sweep < sweeps && rows > 1; ++sweep, ++sweeps_, temperature *= kCooling) {
+    const auto heat = static_cast<std::int32_t>(std::clamp<double>(temperature, 1, kHottest));
     for (int row = 0; row < rows; ++row) {
-      kernels_.balance(tables_, row, heat, KNOB(STEP, 1.4));
+      kernels_.balance(tables_, row, heat, sweep == 0 ? 1 : kOverStep);
       effort_.spend_or_throw(row_work_);
     }
   }
@@ -140,6 +151,25 @@ bool Relaxation::tighten(int sweeps, double temperature, Score limit) {
     }
   }
   return true;
+}
+
+const std::vector<float>& Relaxation::strains(Score limit) {
+  const auto dearest = static_cast<std::int32_t>(std::min<Score>(limit + 1 - bound_, kBarred));
+  for (int row = 0; row < tables_.rows; ++row) {
+    float* chances = &chances_[row * tables_.stride];
+    float sum = 0;
+    for (int column = 0; column < tables_.columns; ++column) {
+      const auto room = static_cast<float>(limit + 1 - bound_with(row, column));
+      chances[column] = remainder_->is_live(row, column) ? room * room : 0;
+      sum += chances[column];
+    }
+    for (int column = 0; column < tables_.columns; ++column) chances[column] /= sum;
+  }
+  for (int row = 0; row < tables_.rows; ++row) {
+    kernels_.strain(tables_, row, chances_.data(), dearest, &strains_[row * tables_.stride]);
+    effort_.spend_or_throw(row_work_ / 2);
+  }
+  return strains_;
 }
 
 void Relaxation::count(Monitor& monitor) {

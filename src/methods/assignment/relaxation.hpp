@@ -15,7 +15,6 @@
 #include "methods/assignment/linear_assignment.hpp"
 #include "methods/assignment/remainder.hpp"
 #include "run/monitor.hpp"
-#include "run/tuning.hpp"
 #include "util/effort.hpp"
 
 namespace arbopt {
@@ -23,7 +22,7 @@ namespace arbopt {
 /// One worker's room for bounding remainders. Its calls throw Stopped.
 class Relaxation {
  public:
-  Relaxation(const Board& board, Effort& effort, Isa isa = best_isa());
+  Relaxation(const Board& board, Effort& effort, Isa isa);
 
   static double bytes(int rows, int columns);
 
@@ -35,7 +34,14 @@ class Relaxation {
 
   /// By the last `tighten`: its bound, which may be below an earlier one, and that with a cell.
   Score bound() const { return bound_; }
-  Score bound_with(int row, int column) const { return cell_bounds_[row * tables_.stride + column]; }
+  Score bound_with(int row, int column) const {
+    return cell_bounds_[row * tables_.stride + column];
+  }
+
+  /// For each cell, at [row * stride + column], a guess at how much more than `bound_with` placing
+  /// it would gain, up to a common factor. The relaxation lets each cell choose the others' cells
+  /// to suit itself; this is what it would pay if they chose by their own bounds instead.
+  const std::vector<float>& strains(Score limit);
 
   /// Passes on the counts since the last call.
   void count(Monitor& monitor);
@@ -50,9 +56,9 @@ class Relaxation {
   const PairKernels kernels_;
   Remainder* remainder_ = nullptr;
   PairTables tables_{};
-  std::vector<std::int32_t> pairs_;
-  std::vector<std::int32_t> from_column_t_;
-  std::vector<std::int32_t> scratch_;
+  CellLines pairs_;
+  CellLines from_column_t_;
+  CellLines scratch_;
   std::vector<int> live_;
   std::vector<int> live_count_;
   Work row_work_ = 0;  // of a pass over the pairs of one row
@@ -60,6 +66,8 @@ class Relaxation {
   LinearAssignment assignment_;
   std::vector<std::int64_t> costs_;
   std::vector<Score> cell_bounds_;
+  std::vector<float> chances_;
+  std::vector<float> strains_;
   Score bound_ = 0;
   std::uint64_t sweeps_ = 0;
   std::uint64_t assignments_ = 0;

@@ -27,7 +27,6 @@ void Remainder::make_room() {
   unary.assign(cells, kBarred);
   from_row.resize(cells * height());
   from_column.resize(cells * width());
-  prices.resize(stride());
 }
 
 Remainder::Remainder(const Board& board)
@@ -75,23 +74,18 @@ Remainder::Remainder(const Board& board, const Remainder& parent, Cell cell)
     }
     for (int k = 0; k < height(); ++k) {
       copy_line(&parent.from_row[(old * parent.height() + old_row(k)) * old_stride],
-                &from_row[(i * height() + k) * stride]);
+                from_row.data() + (i * height() + k) * stride);
     }
     for (int l = 0; l < exclusive; ++l) {
       copy_line(&parent.from_column[(old * parent.width() + kept[l]) * old_stride],
                 &from_column[(i * width + l) * stride]);
     }
   }
-  // What the placed cell took from a column now falls on all its cells alike.
-  for (int l = 0; l < width && is_square(); ++l) {
-    const int at = (cell.row * parent.width() + kept[l]) * old_stride + cell.column;
-    prices[l] = parent.prices[kept[l]] + static_cast<float>(parent.from_column[at]);
-  }
 }
 
 std::size_t Remainder::bytes() const {
   constexpr std::size_t kOverhead = 400;
-  return kOverhead + sizeof(std::int32_t) * (placed.size() + rows.size() + 2 * prices.size() +
+  return kOverhead + sizeof(std::int32_t) * (placed.size() + rows.size() + columns.size() +
                                              unary.size() + from_row.size() + from_column.size());
 }
 

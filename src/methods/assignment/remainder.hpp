@@ -39,10 +39,9 @@ struct Remainder {
   bool may_have_like_columns = true;
 
   // As in PairTables. A cell that no wanted solution has is barred in `unary`.
-  std::vector<std::int32_t> unary;
-  std::vector<std::int32_t> from_row;
-  std::vector<std::int32_t> from_column;
-  std::vector<float> prices;
+  CellLines unary;
+  CellLines from_row;
+  CellLines from_column;
 
  private:
   void make_room();

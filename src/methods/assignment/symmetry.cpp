@@ -33,8 +33,9 @@ LineSymmetry::LineSymmetry(const Board& board, Of lines, Effort& effort)
     for (int b = 0; b < lines_; ++b) {
       if (a == b && a >= movable) continue;
       const std::vector<std::int32_t> costs = costs_of(a, b);
-      std::uint64_t hash = 0;
-      for (const std::int32_t cost : costs) hash = (hash + (hash >> 29) + cost) * 0x9e3779b97f4a7c15;
+      std::uint64_t hash = costs.size();
+      for (const std::int32_t cost : costs)
+        hash = (hash + (hash >> 29) + cost) * 0x9e3779b97f4a7c15;
       const auto [known, is_new] = first_with_hash.emplace(hash, a * lines_ + b);
       if (!is_new && costs == costs_of(known->second / lines_, known->second % lines_))
         colours_[a * lines_ + b] = known->second;

@@ -3,14 +3,19 @@
 #include <algorithm>
 #include <numeric>
 
-#include "methods/assignment/knob.hpp"
-
 namespace arbopt {
+namespace {
 
-TabuSearch::TabuSearch(const Board& board, std::uint64_t seed)
+/// After so many steps without a record, the search starts again from its best, shaken.
+constexpr std::int64_t kPatiencePerRow = 20;
+
+}  // namespace
+
+TabuSearch::TabuSearch(const Board& board, std::uint64_t seed, Isa isa)
     : board_(board),
       dearest_(std::min(kBarred / 8, (1 << 30) / (board.rows() + 2))),
       has_room_(board.columns() > std::min(board.exclusive(), board.rows())),
+      exchange_(pair_kernels_for(isa).exchange),
       rng_(seed),
       column_of_(board.rows()),
       occupants_(board.columns()),
@@ -38,12 +43,14 @@ void TabuSearch::start(Effort& effort) {
     effort.spend_or_throw(board_.cells());
   }
   best_score_ = score_ + 1;
+  best_columns_ = column_of_;
+  restart_at_ = kPatiencePerRow * board_.rows();
 }
 
 void TabuSearch::restart_from_best(Effort& effort) {
   std::vector<int> columns = best_columns_;
   const int rows = board_.rows();
-  for (int swaps = rng_.between(2, 2 + rows * KNOB(KICK, 0.4)); swaps > 0; --swaps) {
+  for (int swaps = rng_.between(2, 2 + rows); swaps > 0; --swaps) {
     const int row = rng_.below(rows);
     std::swap(columns[row], columns[rng_.below(rows)]);
   }
@@ -52,6 +59,7 @@ void TabuSearch::restart_from_best(Effort& effort) {
     effort.spend_or_throw(board_.cells() / 2);
   }
   std::ranges::fill(tabu_until_, 0);
+  restart_at_ = steps_ + kPatiencePerRow * rows;
 }
 
 void TabuSearch::move(int row, int column) {
@@ -61,7 +69,7 @@ void TabuSearch::move(int row, int column) {
   --occupants_[column_of_[row]];
   ++occupants_[column];
   column_of_[row] = column;
-  pair_kernels_for(best_isa()).exchange(costs_.data(), board_.pairs(from), board_.pairs(to), board_.cells(), dearest_);
+  exchange_(costs_.data(), board_.pairs(from), board_.pairs(to), board_.cells(), dearest_);
 
   const int rows = board_.rows();
   for (int other = 0; other < rows; ++other) {
@@ -104,7 +112,7 @@ TabuSearch::Step TabuSearch::best_step() const {
 
 void TabuSearch::take(const Step& step) {
   const auto go = [&](int row, int column) {
-    tabu_until_[cell_of(row)] = steps_ + rng_.between(2 + board_.rows() * KNOB(TLO, 0.1), 4 + board_.rows() * KNOB(THI, 1));
+    tabu_until_[cell_of(row)] = steps_ + rng_.between(2 + board_.rows() / 2, 4 + board_.rows());
     move(row, column);
   };
   const int left = column_of_[step.row];
@@ -112,30 +120,29 @@ void TabuSearch::take(const Step& step) {
   if (step.partner >= 0) go(step.partner, left);
 }
 
-bool TabuSearch::run(Work work, Monitor& monitor, Effort& effort) {
-  const Work end = effort.spent() + work;
-  const Cost before = monitor.upper_bound();
-  const std::int64_t first_step = steps_;
+void TabuSearch::run(Work work, Monitor& monitor, Effort& effort) {
+  if (work <= 0) return;
   const int rows = board_.rows();
+  const Work step_work = 100 + 25 * rows + rows * rows + board_.cells() * (has_room_ ? 4 : 1) / 3;
+  const std::int64_t first_step = steps_;
   if (steps_ == 0) start(effort);
-  bool is_news = false;
-  do {
-    if (score_ < best_score_) {
+  for (Work end = effort.spent() + work; effort.spent() < end; effort.spend_or_throw(step_work)) {
+    if (++steps_ > restart_at_) restart_from_best(effort);
+    const Step step = best_step();
+    // A descent is only reported at its end.
+    if (score_ < best_score_ && step.change >= 0) {
       best_score_ = score_;
       best_columns_ = column_of_;
-      is_news = true;
-      restart_at_ = steps_ + KNOB(PAT, 20) * rows;
+      restart_at_ = steps_ + kPatiencePerRow * rows;
+      if (score_ <= board_.limit(monitor.upper_bound())) {
+        board_.offer(column_of_, monitor);
+        end = effort.spent() + work;
+        effort.spend_or_throw(10 * Work{rows} * rows);
+      }
     }
-    if (++steps_ > restart_at_) {
-      restart_from_best(effort);
-      restart_at_ = steps_ + KNOB(PAT, 20) * rows;
-    }
-    if (const Step step = best_step(); step.row >= 0) take(step);
-    effort.spend_or_throw(100 + 20 * rows + rows * rows / 2 + board_.cells() * (has_room_ ? 3 : 1) / 2);
-  } while (effort.spent() < end);
+    if (step.row >= 0) take(step);
+  }
   monitor.count(Counter::moves, steps_ - first_step);
-  if (is_news) board_.offer(best_columns_, monitor);
-  return is_news && monitor.upper_bound() < before;
 }
 
 }  // namespace arbopt

@@ -15,10 +15,10 @@ namespace arbopt {
 
 class TabuSearch {
  public:
-  TabuSearch(const Board& board, std::uint64_t seed);
+  TabuSearch(const Board& board, std::uint64_t seed, Isa isa);
 
-  /// Goes on for about so much more work. True if it lowered the upper bound. Throws Stopped.
-  bool run(Work work, Monitor& monitor, Effort& effort);
+  /// Goes on until so much work has found nothing below the upper bound. Throws Stopped.
+  void run(Work work, Monitor& monitor, Effort& effort);
 
  private:
   struct Step {
@@ -39,17 +39,18 @@ class TabuSearch {
   const Board& board_;
   const std::int32_t dearest_;  // costs are cut to this, so that a cell's sum of them fits
   const bool has_room_;         // some column is always open to one more row
+  ExchangeCosts* const exchange_;
   Rng rng_;
   std::vector<int> column_of_;
   std::vector<int> occupants_;            // of each column
-  std::vector<std::int32_t> costs_;       // of each cell, with the other rows where they are
-  std::vector<std::int32_t> swap_terms_;  // for two rows: what `costs_` misjudges of their swap
+  CellLines costs_;                       // of each cell, with the other rows where they are
+  CellLines swap_terms_;                  // for two rows: what `costs_` misjudges of their swap
   std::vector<std::int64_t> tabu_until_;  // by cell
   std::vector<int> best_columns_;
   std::int64_t steps_ = 0;
   std::int64_t restart_at_ = 0;
   Score score_ = 0;
-  Score best_score_ = std::numeric_limits<Score>::max();
+  Score best_score_ = 0;
 };
 
 }  // namespace arbopt
