@@ -13,9 +13,6 @@ target_compile_features(arbopt PUBLIC cxx_std_20)
 target_include_directories(arbopt PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(arbopt PRIVATE Threads::Threads fmt::fmt absl::flat_hash_map)
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-target_link_libraries(arbopt PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
-
 find_library(CADICAL_LIBRARY cadical REQUIRED)
 find_library(CLP_LIBRARY Clp REQUIRED)
 find_library(COIN_UTILS_LIBRARY CoinUtils REQUIRED)

@@ -6,7 +6,6 @@ set(prerequisites
   libbz2-dev=bzlib.h
   libcadical-dev=cadical.hpp
   libcli11-dev=CLI/CLI.hpp
-  libeigen3-dev=eigen3/Eigen/Core
   libfmt-dev=fmt/format.h
   liblzma-dev=lzma.h
   libxsimd-dev=xsimd/xsimd.hpp

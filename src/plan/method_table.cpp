@@ -71,6 +71,11 @@ bool is_wide(const Contest& contest, const Settings& settings) {
   return !is_thin(contest, settings);
 }
 
+bool is_sparse(const Contest& contest, const Settings& /*settings*/) {
+  constexpr std::size_t kFunctionsPerVariable = 5;
+  return contest.network.functions.size() <= kFunctionsPerVariable * contest.network.sizes.size();
+}
+
 std::vector<MethodRow> make_table() {
   const std::vector soft_arc = {Bound::edac, Bound::fdac, Bound::ac, Bound::nc};
   return {
@@ -244,7 +249,7 @@ std::vector<MethodRow> make_table() {
        .preparation = Preparation::tidy,
        .bytes_per_item = 160,
        .bytes_per_value = 40,
-       .in_auto = {{.when = suits_assignment,
+       .in_auto = {{.when = suits_assignment, .leads = always,
                     .bound = "assignment problems",
                     .enter = enter_assignment,
                     .uses_all_threads = true}}},
@@ -255,7 +260,7 @@ std::vector<MethodRow> make_table() {
        .preparation = Preparation::tidy,
        .bytes_per_item = 160,
        .bytes_per_value = 40,
-       .in_auto = {{.when = suits_semidefinite,
+       .in_auto = {{.when = suits_semidefinite, .leads = always,
                     .bound = "a semidefinite relaxation",
                     .enter = enter_semidefinite,
                     .uses_all_threads = true}}},
@@ -266,7 +271,7 @@ std::vector<MethodRow> make_table() {
        .preparation = Preparation::tidy,
        .bytes_per_item = 160,
        .bytes_per_value = 40,
-       .in_auto = {{.when = suits_cycles,
+       .in_auto = {{.when = suits_cycles, .leads = is_sparse,
                     .bound = "frustrated cycles",
                     .enter = enter_cycles,
                     .uses_all_threads = true}}},

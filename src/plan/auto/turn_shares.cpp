@@ -48,10 +48,13 @@ double share_of(const Record& own, std::span<const Record> records, Cost upper_b
   return std::max(own.entrant->least_share, std::pow(standing, 2));
 }
 
-/// Grows as the end that the entrant foresees comes within reach.
+/// For the entrant that foresees the earliest end. It grows as that comes within reach.
 double share_for_forecast(const Record& own, std::span<const Record> records, const Tuning& tuning) {
   Work total = 1;
-  for (const Record& record : records) total += record.work;
+  for (const Record& record : records) {
+    if (!record.has_left && record.work_left < own.work_left) return 0;
+    total += record.work;
+  }
   return std::min(tuning.forecast_reach * static_cast<double>(total) / (own.work_left + 1), tuning.favourite_share);
 }
 
