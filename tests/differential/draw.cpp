@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "differential/trial.hpp"
 #include "support/random_constraint.hpp"
@@ -143,6 +144,46 @@ void draw_conflicts(Rng& rng, Problem& problem) {
   }
 }
 
+CostTable with_values_swapped(const ProblemFunction& function, std::span<const int> sizes, int size,
+                              int a, int b) {
+  std::vector<int> shape;
+  for (const int variable : function.scope) shape.push_back(sizes[variable]);
+  std::vector<int> places(shape.size());
+  std::iota(places.begin(), places.end(), 0);
+  const CostFunction plain{places, std::make_shared<CostTable>(function.table)};
+  CostTable swapped;
+  for_each_assignment(shape, [&](Assignment tuple) {
+    for (const int place : places) {
+      int& value = tuple[place];
+      if (shape[place] == size && (value == a || value == b)) value = a + b - value;
+    }
+    swapped.entries.push_back(plain.at(tuple, shape));
+  });
+  return swapped;
+}
+
+/// Makes two values of one domain size interchangeable, by giving each table a mirror image.
+void draw_interchangeable_values(Rng& rng, Trial& trial) {
+  Problem& problem = trial.problem;
+  const int size = problem.sizes.empty() ? 0 : rng.pick(problem.sizes);
+  if (size < 2) return;
+  const int a = rng.below(size - 1);
+  const int b = rng.between(a + 1, size - 1);
+  std::vector<ProblemFunction> functions;
+  for (ProblemFunction function : problem.functions) {
+    if (function.constraint || cell_count(function.scope, problem.sizes) > 1000) continue;
+    for (Cost& entry : function.table.entries) entry = entry == kForbidden ? entry : entry % 1000;
+    if (auto& otherwise = function.table.otherwise; otherwise && *otherwise != kForbidden)
+      *otherwise %= 1000;
+    for (int copy = 0; copy < 2; ++copy) {
+      function.table = with_values_swapped(function, problem.sizes, size, a, b);
+      functions.push_back(function);
+    }
+  }
+  problem.functions = std::move(functions);
+  trial.options.simplify = true;
+}
+
 /// One only, so that no optimum passes what a network can hold.
 void draw_heaviest_weight(Rng& rng, Trial& trial) {
   Problem& problem = trial.problem;
@@ -233,6 +274,8 @@ Trial random_trial(const MethodRow& row, std::uint64_t seed) {
   }
   if (rng.chance(0.25)) draw_unlisted_values(rng, trial);
   if (!row.suits_soft_links) draw_conflicts(rng, trial.problem);
+  if (Rng own(seed + 3); row.suits_soft_links && own.chance(0.06))
+    draw_interchangeable_values(own, trial);
   // Last, since it must cover the constraints too.
   if (row.takes_order && trial.options.order.empty() && rng.chance(0.4)) {
     trial.options.decomposition = random_decomposition(rng, trial.problem.model());

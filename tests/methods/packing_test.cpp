@@ -3,7 +3,8 @@
 #include <numeric>
 
 #include "differential/trial.hpp"
-#include "methods/packing/packing.hpp"
+#include "encode/encode.hpp"
+#include "methods/packing/packing_walker.hpp"
 #include "plan/solve.hpp"
 #include "run/budget_monitor.hpp"
 #include "support/medium_problem.hpp"
@@ -72,6 +73,61 @@ TEST(Packing, AgreesWithAnotherSearchOnRowsOfSeveralWordsAndKeepsItsBoundAtAStop
     stopped += cut.status != Status::optimal;
   }
   EXPECT_GT(stopped, 0);
+}
+
+/// Any two items are rivals with this chance, and a few triples cannot all be taken.
+Model random_rivals(Rng& rng, int items, double density, Cost most_gain) {
+  Model model;
+  for (int item = 0; item < items; ++item) {
+    model.add_variable(2);
+    model.add_costs({item}, {{1 + rng.below(most_gain), 0}});
+    for (int other = 0; other < item; ++other) {
+      if (rng.chance(density)) model.add_clause({other, item}, {1, 1}, kForbidden);
+    }
+    if (item > 3) model.add_clause({rng.below(item - 1), item - 1, item}, {1, 1, 1}, kForbidden);
+  }
+  return model;
+}
+
+TEST(Packing, AgreesWithAnotherSearchWhereItRenumbersItsItems) {
+  const std::array<std::pair<int, double>, 4> shapes = {
+      {{45, 0.12}, {70, 0.3}, {140, 0.6}, {270, 0.85}}};
+  for (int seed = 0; seed < 8; ++seed) {
+    Rng rng(seed);
+    const auto [items, density] = shapes[seed / 2];
+    const Model model = random_rivals(rng, items, density, seed % 2 == 0 ? 1 : 1000);
+    const Result judge = solve(model, {.method = Method::russian_doll, .threads = 1});
+    ASSERT_EQ(solve_by_packing(model, 1).objective, judge.objective) << seed;
+
+    // The tabu search mostly finds the optimum first, which would hide a bound that cuts it off.
+    const AnyEncoding encoding = encode(model, {}, {});
+    const Network& network = std::get<Encoding>(encoding).network;
+    Effort effort;
+    const Packing packing = Packing::of(network, 0, effort).value();
+    PlainMonitor monitor(network.top);
+    const auto walker = PackingWalker::create(packing, monitor, effort);
+    const std::vector<PackingBranch> root = root_branches(packing);
+    for (std::size_t count = root.size(); count > 0; --count)
+      walker->search(std::span(root).first(count));
+    EXPECT_EQ(monitor.upper, judge.objective.value().units[0]) << seed;
+  }
+}
+
+TEST(Packing, PaysForTheLastItemOfAnOddCycleByAConflict) {
+  Network cycle{.sizes = std::vector<int>(5, 2)};
+  for (int item = 0; item < 5; ++item) {
+    cycle.add({item}, {{7, 0}});
+    cycle.add({item, (item + 1) % 5}, {{0, 0, 0, kInfinite}});
+  }
+  Effort effort;
+  const Packing packing = Packing::of(cycle, 0, effort).value();
+  CliqueCover<1> cover;
+  const auto all = cover.select(packing, std::array{0, 1, 2, 3, 4});
+  std::vector<PackingBranch> branches;
+  cover.find_branches(all, 14, branches);
+  EXPECT_TRUE(branches.empty());
+  cover.find_branches(all, 13, branches);
+  EXPECT_FALSE(branches.empty());
 }
 
 TEST(Packing, TestsDensityBeforeItOrdersItemsAndCanBeStopped) {

@@ -135,7 +135,7 @@ class Rounds {
       and_or_.emplace(bound, cache_bytes, *settings_.crew, monitor_, effort_);
     }
     if (and_or_->run(work(1))) return true;
-    if (!getenv("NOAO")) monitor_.forecast(std::max(and_or_->work_left(), budget_));
+    monitor_.forecast(std::max(and_or_->work_left(), budget_));
     // New tables would undo a search that is near its end.
     for (double left = kOvertimeWork * budget_;
          left > 0 && and_or_->work_left() < left && !effort_.stopped(); left -= budget_) {
