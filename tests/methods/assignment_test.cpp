@@ -62,9 +62,11 @@ Network symmetric_placement(Rng& rng, int rows, int columns) {
   for (auto& line : flows) std::ranges::generate(line, [&] { return rng.below(6); });
   std::vector<int> kinds(rows);
   std::ranges::generate(kinds, [&] { return rng.below(5); });
+  // One row may prefer some columns, which only its tables show.
+  const int fussy = rng.below(3 * rows);
   return placement_network(rng, rows, columns, [&](int a, int j, int b, int l) {
-    return (flows[kinds[a]][kinds[b]] + flows[kinds[b]][kinds[a]]) *
-           std::popcount(static_cast<unsigned>(j ^ l));
+    return (a == fussy ? j % 2 : 0) + (flows[kinds[a]][kinds[b]] + flows[kinds[b]][kinds[a]]) *
+                                          std::popcount(static_cast<unsigned>(j ^ l));
   });
 }
 
@@ -273,10 +275,16 @@ TEST(Assignment, FindsColumnsAmongStrayConflictsAndOutsiders) {
   EXPECT_EQ(find_columns(network, 5001, effort).exclusive, 0);
 }
 
-TEST(Assignment, FindsTheOrbitsOfACube) {
+TEST(Assignment, FindsTheOrbitsOfACubeUnderShiftedCosts) {
   Rng rng(1);
-  const Network network = placement_network(rng, 6, 8, [](int a, int j, int b, int l) {
-    return (1 + a * b % 5) * (std::popcount(static_cast<unsigned>(j ^ l)) - 1);
+  // What a cell pays more with the next row, it pays less with the one after.
+  const auto shift = [](int row, int column, int other) {
+    const int amount = (row + 3) * column % 7;
+    return other == (row + 1) % 6 ? amount : other == (row + 2) % 6 ? 7 - amount : 0;
+  };
+  const Network network = placement_network(rng, 6, 8, [&](int a, int j, int b, int l) {
+    return (1 + a * b % 5) * (std::popcount(static_cast<unsigned>(j ^ l)) - 1) + shift(a, j, b) +
+           shift(b, l, a);
   });
   Effort effort;
   const Board board(network, find_columns(network, network.top, effort), network.top, effort);

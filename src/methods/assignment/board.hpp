@@ -13,15 +13,24 @@
 #include "methods/assignment/columns.hpp"
 #include "network/network.hpp"
 #include "run/monitor.hpp"
+#include "util/effort.hpp"
 
 namespace arbopt {
 
 /// A cost on the scale of a board.
 using Score = std::int64_t;
 
+struct Cell {
+  int row;
+  int column;
+};
+
 constexpr int stride_for(int columns) {
   return (columns + kCellLanes - 1) / kCellLanes * kCellLanes;
 }
+
+/// How much slower it is to read the pairs of so many cells than if they stayed in a cache.
+constexpr Work cache_penalty(int cells) { return cells > 1200 ? 3 : 1; }
 
 template <class Item>
 struct LineAllocator {

@@ -29,7 +29,7 @@ double BoardSearch::bytes(int rows, int columns, int workers) {
   const double dive =
       (rows / 2.0 + 2) * (sizeof(std::int32_t) * cells * (rows + columns + 2) + 500);
   const double rest = 100 * cells + 4.0 * rows * rows;
-  const double symmetries = 60 * (1.0 * rows * rows + 1.0 * columns * columns);
+  const double symmetries = 80 * (1.0 * rows * rows + 1.0 * columns * columns) + 8 * cells * rows;
   return Board::bytes(rows, columns) + symmetries +
          workers * (Relaxation::bytes(rows, columns) + dive + rest);
 }

@@ -48,7 +48,8 @@ bool Relaxation::list_live_cells() {
     live_count_[row] = count;
     cells += count;
   }
-  row_work_ = 50 + (cells + 6 * tables_.rows) * tables_.stride / 4;
+  row_work_ = 50 + (cells + 6 * tables_.rows) * tables_.stride / 3 *
+                       cache_penalty(tables_.rows * tables_.stride);
   return true;
 }
 
@@ -91,7 +92,8 @@ void Relaxation::load(Remainder& remainder) {
         from_column_t_[line + j] = remainder.from_column[k * plane + j * stride + l];
       kernels_.pack(board_.pairs(starts[k] + remainder.columns[l]), starts.data(), rows,
                     runs.data(), static_cast<int>(runs.size()), &pairs_[line], rows * plane);
-      effort_.spend_or_throw(columns + rows * std::ssize(runs));
+      effort_.spend_or_throw((columns + 2 * rows * std::ssize(runs)) *
+                             cache_penalty(board_.cells()));
     }
   }
 }

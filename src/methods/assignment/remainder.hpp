@@ -10,11 +10,6 @@
 
 namespace arbopt {
 
-struct Cell {
-  int row;
-  int column;
-};
-
 struct Remainder {
   /// The whole board.
   explicit Remainder(const Board& board);

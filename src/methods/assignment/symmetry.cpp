@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 
+#include "methods/assignment/centred_costs.hpp"
 #include "util/random.hpp"
 
 namespace arbopt {
@@ -14,17 +15,18 @@ LineSymmetry::LineSymmetry(const Board& board, Of lines, Effort& effort)
   std::iota(colours_.begin(), colours_.end(), 0);
   if (!board.is_exact()) return;
   const int across = lines == Of::rows ? board.columns() : board.rows();
-  const int line_step = lines == Of::rows ? board.stride() : 1;
-  const int across_step = lines == Of::rows ? 1 : board.stride();
+  const CentredCosts centred(board, effort);
+  const auto cell = [&](int line, int x) {
+    return lines == Of::rows ? Cell{line, x} : Cell{x, line};
+  };
   const auto costs_of = [&](int a, int b) {
-    std::vector<std::int32_t> costs;
-    costs.reserve(std::size_t{1} * across * across);
-    for (int x = 0; x < (a == b ? 1 : across); ++x) {
-      const std::int32_t* from =
-          a == b ? board.unary() : board.pairs(a * line_step + x * across_step);
-      for (int y = 0; y < across; ++y) costs.push_back(from[b * line_step + y * across_step]);
+    std::vector<Score> costs(a == b ? across : across * across);
+    for (int x = 0; x < across; ++x) {
+      if (a == b) costs[x] = centred.unary(cell(a, x));
+      for (int y = 0; y < across && a != b; ++y)
+        costs[x * across + y] = centred.pair(cell(a, x), cell(b, y));
     }
-    effort.spend_or_throw(50 + 3 * std::ssize(costs));
+    effort.spend_or_throw(50 + 5 * std::ssize(costs));
     return costs;
   };
   const int movable = lines == Of::rows ? lines_ : board.exclusive();
@@ -32,10 +34,9 @@ LineSymmetry::LineSymmetry(const Board& board, Of lines, Effort& effort)
   for (int a = 0; a < lines_; ++a) {
     for (int b = 0; b < lines_; ++b) {
       if (a == b && a >= movable) continue;
-      const std::vector<std::int32_t> costs = costs_of(a, b);
+      const std::vector<Score> costs = costs_of(a, b);
       std::uint64_t hash = costs.size();
-      for (const std::int32_t cost : costs)
-        hash = (hash + (hash >> 29) + cost) * 0x9e3779b97f4a7c15;
+      for (const Score cost : costs) hash = (hash + (hash >> 29) + cost) * 0x9e3779b97f4a7c15;
       const auto [known, is_new] = first_with_hash.emplace(hash, a * lines_ + b);
       if (!is_new && costs == costs_of(known->second / lines_, known->second % lines_))
         colours_[a * lines_ + b] = known->second;

@@ -77,7 +77,7 @@ void TabuSearch::move(int row, int column) {
     const int taken = board_.cell(row, column_of_[other]);
     const int given = board_.cell(other, column);
     swap_terms_[row * rows + other] = swap_terms_[other * rows + row] =
-        pair(to, there) + pair(taken, given) - pair(to, given) - pair(taken, there);
+        pair(to, there) + pair(taken, given) - pair(to, given) - pair(there, taken);
   }
 }
 
@@ -123,7 +123,9 @@ void TabuSearch::take(const Step& step) {
 void TabuSearch::run(Work work, Monitor& monitor, Effort& effort) {
   if (work <= 0) return;
   const int rows = board_.rows();
-  const Work step_work = 100 + 25 * rows + rows * rows + board_.cells() * (has_room_ ? 4 : 1) / 3;
+  const Work step_work = 100 + rows * rows +
+                         (25 * rows + board_.cells() / 3) * cache_penalty(board_.cells()) +
+                         (has_room_ ? board_.cells() : 0);
   const std::int64_t first_step = steps_;
   if (steps_ == 0) start(effort);
   for (Work end = effort.spent() + work; effort.spent() < end; effort.spend_or_throw(step_work)) {
