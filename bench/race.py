@@ -1,26 +1,30 @@
 #!/usr/bin/env python3
-"""Race arbopt against toulbar2 on any folder of instances.
+"""Race arbopt against other solvers on any folder of instances.
 
   bench/race.py FOLDER --limit 20                      beside toulbar2 without flags
   bench/race.py FOLDER --peer= --peer='-B=1 -O=-3'     beside two sets of toulbar2 flags
-  bench/race.py FOLDER --pytoulbar2 --cpsat --match celar    beside those too, on some instances
+  bench/race.py FOLDER --with all --match celar        beside every peer, on some instances
+  bench/race.py FOLDER --alone --with highs --with rc2   beside those two, without toulbar2
   bench/race.py --again build/race/results.tsv         only redo the table and the plot
 
-An instance's family is the folder that holds it. Runs are one at a time, on unpacked files. Times
-are wall times of the whole process; for pytoulbar2 and CP-SAT they leave out Python's start. Each
-solution is evaluated by `arbopt check`. The exit status is 1 if arbopt fails or a solution refutes
-its answer.
+An instance's family is the folder that holds it. Runs are one at a time, on unpacked files, and
+peers have one thread. Times are wall times of the whole process; for the peers that run in this
+Python they leave out its start and the building of the model. A peer is skipped on a file that it
+cannot take. Each solution is evaluated by `arbopt check`. The exit status is 1 if arbopt fails or a
+solution refutes its answer.
 """
 
 import argparse
 import bz2
 import gzip
+import importlib.util
 import json
 import lzma
 import math
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -31,6 +35,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from peers import PEERS
+from peers.run import BUILD_SECONDS, Unsupported
+from peers.toulbar2_files import in_our_order, readable
 from race_report import OURS, Run, load, plot, save, table
 
 FORMATS = {".wcsp", ".cfn", ".uai", ".lg", ".cnf", ".wcnf", ".qpbo", ".opb", ".lp", ".qubo"}
@@ -40,17 +47,7 @@ UNPACKERS: dict[str, Callable[[bytes], bytes]] = {
     ".xz": lzma.decompress,
 }
 GRACE_SECONDS = 10  # after the limit, before a run is killed
-
-PYTOULBAR2 = """
-import sys, time, pytoulbar2
-start = time.perf_counter()
-problem = pytoulbar2.CFN(verbose=0)
-problem.Read(sys.argv[1])
-found = problem.Solve(timeLimit=int(sys.argv[2]))
-print("\\nSeconds:", time.perf_counter() - start)
-if found:
-    open("solution", "w").write(" ".join(map(str, found[0])))
-"""
+BENCH = Path(__file__).resolve().parent
 
 
 @dataclass
@@ -127,7 +124,7 @@ class Heat:
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         return json.loads(done.stdout)["objective"] if done.returncode == 0 else None
 
-    def record(self, solver: str, process: Process, proved: bool) -> None:
+    def record(self, solver: str, process: Process, proved: bool, skipped: str = "") -> None:
         run = Run(
             family=self.instance.parent.name,
             instance=plain_name(self.instance).name,
@@ -137,6 +134,7 @@ class Heat:
             cpu_seconds=round(process.cpu_seconds, 4),
             objective=self.worth_of_solution(),
             limit=self.options.limit,
+            skipped=skipped,
         )
         self.runs.append(run)
 
@@ -150,29 +148,58 @@ class Heat:
         self.record(OURS, process, bool(answer and answer["status"] in ("optimal", "infeasible")))
         return answer
 
-    def run_toulbar2(self, flags: str) -> None:
-        timer = f"-timer={self.options.limit}"
-        process = self.start(
-            self.options.toulbar2, self.model, timer, "-w=solution", *shlex.split(flags)
-        )
-        self.record(f"toulbar2 {flags}".strip(), process, peer_proved(process.output))
+    def skip(self, solver: str, reason: str) -> None:
+        self.solution.unlink(missing_ok=True)
+        self.record(solver, Process("", 0, 0, 0, 0), False, reason)
 
-    def run_in_python(self, solver: str, *program: str) -> None:
-        process = self.start(sys.executable, *program, self.model, str(self.options.limit))
-        if "\nSeconds:" in process.output:
-            process.seconds = float(process.output.split("\nSeconds:")[1].split()[0])
+    def run_toulbar2(self, flags: str) -> None:
+        solver = f"toulbar2 {flags}".strip()
+        try:
+            model = readable(Path(self.model), self.folder)
+        except Unsupported as reason:
+            self.skip(solver, str(reason))
+            return
+        is_opb = model.suffix.lower() == ".opb"
+        arguments = [f"-timer={self.options.limit}", "-w=solution", *(["-w=3"] if is_opb else [])]
+        process = self.start(self.options.toulbar2, str(model), *arguments, *shlex.split(flags))
+        if is_opb and self.solution.exists():
+            reorder_solution(model, self.solution)
         self.record(solver, process, peer_proved(process.output))
+
+    def run_in_python(self, name: str) -> None:
+        solver, limit = PEERS[name].label, self.options.limit
+        report = self.folder / "outcome.json"
+        report.unlink(missing_ok=True)
+        self.solution.unlink(missing_ok=True)
+        command = [sys.executable, "-m", "peers", name, self.model, str(limit), str(self.folder)]
+        process = execute(command, BENCH, BUILD_SECONDS + limit)
+        outcome = json.loads(report.read_text()) if report.exists() else {}
+        if "skipped" in outcome:
+            self.skip(solver, outcome["skipped"])
+            return
+        if process.status == -signal.SIGALRM:
+            process.seconds = limit
+        process.seconds = outcome.get("seconds", process.seconds)
+        self.record(solver, process, outcome.get("proved", False))
 
     def run(self) -> str | None:
         """Returns what is wrong with arbopt's answer."""
         answer = self.run_arbopt()
         for flags in self.options.peer:
             self.run_toulbar2(flags)
-        if self.options.pytoulbar2:
-            self.run_in_python("pytoulbar2", "-c", PYTOULBAR2)
-        if self.options.cpsat:
-            self.run_in_python("CP-SAT", str(Path(__file__).resolve().with_name("cpsat.py")))
+        for name in self.options.python_peers:
+            self.run_in_python(name)
+        for run in self.runs:
+            run.maximises = answer["sense"] == "max" if answer else None
         return refutation(answer, self.runs) if answer else "arbopt failed"
+
+
+def reorder_solution(opb: Path, solution: Path) -> None:
+    """From the pairs that toulbar2 writes, such as x7=v1."""
+    pairs = (word.rpartition("=") for word in solution.read_text().split())
+    values = {name: int(value.endswith("1")) for name, _, value in pairs}
+    if values:
+        solution.write_text(" ".join(map(str, in_our_order(opb, values))))
 
 
 def peer_proved(output: str) -> bool:
@@ -197,7 +224,7 @@ def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    build = Path(__file__).resolve().parents[1] / "build"
+    build = BENCH.parent / "build"
     add = parser.add_argument
     add("instances", nargs="*", type=Path, help="folders or files")
     add("--match", action="append", default=[], help="only paths that hold this; may be repeated")
@@ -205,20 +232,38 @@ def parse_options() -> argparse.Namespace:
     add("--threads", type=int, default=1, help="of arbopt")
     add("--args", default="", help="more arguments for arbopt solve")
     add("--peer", action="append", metavar="FLAGS", help="for toulbar2; may be repeated")
-    add("--alone", action="store_true", help="do not run toulbar2")
-    add("--pytoulbar2", action="store_true", help="also run this Python's pytoulbar2")
-    add("--cpsat", action="store_true", help="also run this Python's OR-Tools CP-SAT")
+    add("--alone", action="store_true", help="do not run toulbar2, unless --with names it")
+    names = ["toulbar2", *PEERS, "all"]
+    add(
+        "--with",
+        dest="names",
+        action="append",
+        default=[],
+        choices=names,
+        metavar="NAME",
+        help=f"also run this peer; may be repeated: {', '.join(names)}",
+    )
+    for name in ("pytoulbar2", "cpsat"):
+        add(f"--{name}", dest="names", action="append_const", const=name, help=f"--with {name}")
     add("--arbopt", default=str(build / "arbopt"), help="the command")
     add("--toulbar2", default="toulbar2", help="the command")
     add("--out", type=Path, default=build / "race", help="folder for results.tsv and proved.svg")
     add("--again", type=Path, metavar="TSV", help="report on earlier results")
     options = parser.parse_args()
-    options.peer = [] if options.alone else options.peer or [""]
+    has_toulbar2 = "toulbar2" in options.names or not options.alone
+    options.peer = (options.peer or [""]) if has_toulbar2 else []
+    options.python_peers = [name for name in PEERS if {name, "all"} & set(options.names)]
     return options
 
 
 def located(command: str) -> str:
     return os.path.abspath(shutil.which(command) or sys.exit(f"cannot find the command {command}"))
+
+
+def progress(run: Run) -> str:
+    if run.skipped:
+        return f"{run.solver} skipped"
+    return f"{run.solver} {'proved' if run.proved else 'open'} {run.seconds:.3f} s"
 
 
 def race(options: argparse.Namespace) -> tuple[list[Run], int]:
@@ -229,9 +274,9 @@ def race(options: argparse.Namespace) -> tuple[list[Run], int]:
     options.arbopt = located(options.arbopt)
     if options.peer:
         options.toulbar2 = located(options.toulbar2)
-    for package, is_wanted in (("pytoulbar2", options.pytoulbar2), ("ortools", options.cpsat)):
-        if is_wanted and subprocess.call([sys.executable, "-c", f"import {package}"]):
-            sys.exit(f"install the peer with: pip install {package}")
+    peers = [PEERS[name] for name in options.python_peers]
+    if missing := {peer.package for peer in peers if not importlib.util.find_spec(peer.module)}:
+        sys.exit(f"install the peers with: pip install {' '.join(sorted(missing))}")
     runs: list[Run] = []
     wrong = 0
     for instance in instances:
@@ -241,10 +286,7 @@ def race(options: argparse.Namespace) -> tuple[list[Run], int]:
         runs += heat.runs
         wrong += fault is not None
         save(runs, options.out / "results.tsv")
-        times = "  ".join(
-            f"{run.solver} {'proved' if run.proved else 'open'} {run.seconds:.3f} s"
-            for run in heat.runs
-        )
+        times = "  ".join(map(progress, heat.runs))
         print(
             f"{runs[-1].instance:32} {times}", f"WRONG: {fault}" if fault else "", file=sys.stderr
         )
