@@ -1,9 +1,11 @@
 #include "simplify/conditioning.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "run/budget_monitor.hpp"
+#include "run/offset_monitor.hpp"
 #include "simplify/lifting_monitor.hpp"
 
 namespace arbopt {
@@ -32,7 +34,13 @@ class Conditioning {
     const Network& network = part.network();
     LiftingMonitor lifting(part, monitor);
     if (network.sizes.empty()) lifting.report_solution({}, network.constant);
-    if (network.constant >= monitor.upper_bound()) return true;
+    if (network.constant >= std::min(network.top, monitor.upper_bound())) return true;
+    if (network.constant > kHugeConstant) {
+      Network rest = network;
+      rest.top -= std::exchange(rest.constant, 0);
+      OffsetMonitor less(lifting, -network.constant);
+      return search(rest, LiveValues(rest.sizes), settings, depth, less);
+    }
 
     const std::optional<int> variable = obstacle_(network, monitor.upper_bound());
     if (!variable && depth == 0) return solve_(network, settings, lifting), false;
@@ -53,6 +61,8 @@ class Conditioning {
 
  private:
   static constexpr Work kPartWork = 2000;
+  /// A larger one is set aside, since it would use up the range of a method's sums.
+  static constexpr Cost kHugeConstant = Cost{1} << 50;
 
   const Obstacle& obstacle_;
   const PartSolver& solve_;

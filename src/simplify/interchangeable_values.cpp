@@ -43,8 +43,11 @@ class SymmetryCheck {
         image_(network.sizes.size()) {
     constexpr Work kPasses = 8;
     Work pass = 100'000;
-    for (const auto& [scope, table] : network.functions)
-      pass += kTupleWork * (4 + std::ssize(table->entries)) * std::ssize(scope);
+    const CostTable* last = nullptr;
+    for (const auto& [scope, table] : network.functions) {
+      const bool is_new = std::exchange(last, table.get()) != table.get();
+      pass += kTupleWork * (4 + (is_new ? std::ssize(table->entries) : 0)) * std::ssize(scope);
+    }
     for (const NativeConstraint& constraint : network.constraints) {
       for (const auto& keys : constraint.keys) pass += kTupleWork * std::ssize(keys);
     }
@@ -57,6 +60,7 @@ class SymmetryCheck {
   bool holds(const Relabelling& map) {
     const CostFunction* invariant = nullptr;
     for (const CostFunction& function : network_.functions) {
+      effort_.spend(kTupleWork * function.arity());
       if (!has_budget()) return false;
       if (invariant != nullptr && is_same_kind(*invariant, function)) continue;
       if (turns_into(function, function, map)) {

@@ -65,7 +65,7 @@ class CostSeparation {
     for (std::size_t index = 0; index < network_.functions.size(); ++index) {
       const CostFunction& function = network_.functions[index];
       if (!effort.spend(10 + std::ssize(function.table->entries) / 8) || bytes_ > room) return {};
-      if (may_hide_costs(function)) try_to_separate(index);
+      if (may_hide_costs(function, room - bytes_)) try_to_separate(index);
     }
     if (hard_parts_.empty() || bytes_ + own_footprint(network_) > room) return {};
     Separated result{network_};
@@ -83,13 +83,13 @@ class CostSeparation {
   using Wide = __int128;
   static constexpr Wide kRuledOut = Wide{1} << 100;
 
-  bool may_hide_costs(const CostFunction& function) const {
+  bool may_hide_costs(const CostFunction& function, std::size_t room) const {
     constexpr std::size_t kMostCells = 1 << 24;
     if (function.arity() != 2) return false;
     const CostTable& table = *function.table;
     const auto is_soft = [&](Cost entry) { return entry > 0 && entry < forbidden_; };
     const std::size_t cells = cell_count(function.scope, network_.sizes);
-    return cells <= std::min(4 * table.entries.size(), kMostCells) &&
+    return cells <= std::min({4 * table.entries.size(), kMostCells, room / (2 * sizeof(Cost))}) &&
            (is_soft(table.otherwise.value_or(0)) || std::ranges::any_of(table.entries, is_soft));
   }
 

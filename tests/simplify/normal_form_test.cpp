@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "arbopt/generate.hpp"
 #include "arbopt/rank.hpp"
 #include "plan/solve.hpp"
 #include "simplify/selection_problem.hpp"
@@ -203,6 +204,38 @@ TEST(InterchangeableValues, AllStayInARanking) {
   for (const Solution& solution : Ranking(soft_colouring(4), {.threads = 1}, {.within = 0}))
     listed += solution.is_proved ? 1 : 0;
   EXPECT_EQ(listed, 6 * 6);  // a pair of vertices, and colours for it and the two others
+}
+
+TEST(InterchangeableValues, AreSoughtWithinAFewPassesEvenIfTablesAreShared) {
+  constexpr int kColours = 100;
+  constexpr int kVertices = 5000;
+  Network path{.sizes = std::vector<int>(kVertices, kColours), .top = 1000};
+  auto differ = std::make_shared<CostTable>(CostTable{std::vector<Cost>(kColours * kColours)});
+  std::vector<Cost> preferences(kColours);
+  for (int colour = 0; colour < kColours; ++colour) {
+    differ->entries[colour * kColours + colour] = 1;
+    preferences[colour] = colour;
+  }
+  for (int vertex = 1; vertex < kVertices; ++vertex)
+    path.functions.push_back({{vertex - 1, vertex}, differ});
+  path.add({kVertices - 1}, {preferences});
+  Effort effort;
+  EXPECT_TRUE(find_interchangeable_values(path, effort).empty());
+  EXPECT_LT(effort.spent(), 2000 * kVertices);
+}
+
+TEST(Conditioning, SetsAHugeConstantAside) {
+  constexpr Cost kHeavy = Cost{1} << 56;
+  Model model = generate(GridClass{7, 7, 2, 9}, 1);
+  for (int corner = 0; corner < 3; ++corner)
+    model.add_costs({corner, (corner + 1) % 3}, {{kHeavy, 0, 0, kHeavy}});
+  const Result judge = solve(model, {.method = Method::bucket, .threads = 1});
+  for (const Bound bound : {Bound::cycles, Bound::semidefinite}) {
+    const Result result =
+        solve(model, {.method = Method::bb, .bound = bound, .threads = 1}, {.stop_after = 20'000});
+    EXPECT_EQ(result.status, Status::optimal);
+    EXPECT_EQ(result.objective, judge.objective);
+  }
 }
 
 TEST(Selection, MayHaveAFewExceptions) {
