@@ -67,6 +67,10 @@ bool is_narrow(const Contest& contest, const Settings& settings) {
   return contest.order.cell_bits <= settings.tuning.narrow_bits && is_thin(contest, settings) && !is_selection(contest, settings);
 }
 
+bool has_soft_links(const Contest& contest, const Settings& settings) {
+  return !is_selection(contest, settings);
+}
+
 bool is_wide(const Contest& contest, const Settings& settings) {
   return !is_thin(contest, settings);
 }
@@ -260,7 +264,7 @@ std::vector<MethodRow> make_table() {
        .preparation = Preparation::tidy,
        .bytes_per_item = 160,
        .bytes_per_value = 40,
-       .in_auto = {{.when = suits_semidefinite, .leads = always,
+       .in_auto = {{.when = suits_semidefinite, .leads = has_soft_links,
                     .bound = "a semidefinite relaxation",
                     .enter = enter_semidefinite,
                     .uses_all_threads = true}}},

@@ -150,7 +150,7 @@ TEST(BranchAndCut, ProvesAPigeonholeOfRowsWithoutANode) {
   std::vector<int> pigeons;
   while (pigeons.size() <= kHoles) pigeons.push_back(model.add_variable(kHoles));
   for (int hole = 0; hole < kHoles; ++hole) model.add_among(pigeons, {hole}, 0, 1);
-  const Result result = solve(model, {.threads = 1});
+  const Result result = solve(model, {.threads = 1}, {.value_symmetry = false});
   EXPECT_EQ(result.status, Status::infeasible);
   EXPECT_EQ(result.method, "lp");
   EXPECT_EQ(result.stats.at("nodes"), 0);

@@ -68,9 +68,15 @@ void PackingSearch::work(Monitor& monitor) {
     tabu_work += effort.spent() - before;
   };
   improve(kFirstSteps * std::ssize(packing_.items));
+  double branch_work = 0;  // a moving average
   for (int branch = next_branch(-1, monitor); branch >= 0; branch = next_branch(branch, monitor)) {
+    const Work before = effort.spent();
     walker->search(std::span(root_).first(branch + 1));
     if (effort.stopped()) return;
+    // The branches get smaller, and those that cannot gain enough are never searched.
+    branch_work += (static_cast<double>(effort.spent() - before) - branch_work) / 4;
+    const auto first_needed = std::ranges::upper_bound(root_, gain_to_beat(packing_, monitor), {}, &PackingBranch::most);
+    monitor.forecast(branch_work * static_cast<double>(std::max<std::ptrdiff_t>(root_.begin() + branch - first_needed, 1)) / 2);
     if (const Work owed = effort.spent() / kSearchPerTabu - tabu_work; owed > 0) improve(owed);
   }
 }

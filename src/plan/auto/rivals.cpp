@@ -8,7 +8,6 @@
 #include "plan/auto/turn_shares.hpp"
 #include "plan/memory.hpp"
 #include "plan/pipeline.hpp"
-
 #include "simplify/selection_problem.hpp"
 
 namespace arbopt {
@@ -45,24 +44,30 @@ void run_with_rivals(const Network& network, const Settings& settings, Monitor& 
     };
     narrowing.follow(search, for_rest.memory_bytes / 4, turn);
   };
+  const Tuning& tuning = settings.tuning;
   Work delay = std::ranges::max_element(entrants, {}, &Entrant::head_start)->head_start;
-  double least_share = settings.tuning.rest_share;
-  if (is_dense_selection(network, settings.tuning)) {
+  double least_share = tuning.rest_share;
+  if (is_dense_selection(network, tuning)) {
     for (Entrant& rival : entrants)
- rival.delay += static_cast<Work>(settings.tuning.dense_rival_delay * static_cast<double>(delay));
+      rival.delay += static_cast<Work>(tuning.dense_rival_delay * static_cast<double>(delay));
     delay = 0;
-    least_share = 2 * settings.tuning.favourite_share;
+    least_share = 2 * tuning.favourite_share;
   }
+  // The rest brings its threads, and gives up one whenever a rival has a turn. A rival that leads
+  // should hardly have to wait, so then the rest has one fewer, and two turns run at once.
+  const auto leads = [&](const Entrant& rival) {
+    return rival.head_start > 0 && rival.least_share >= least_share;
+  };
+  Settings for_turns = settings;
+  for_turns.threads = for_rest.threads > 1 && std::ranges::any_of(entrants, leads) ? 2 : 1;
+  for_rest.threads -= for_turns.threads - 1;
   entrants.push_back({.method = Method::automatic,
                       .reason = "the run ended before a method had to be chosen",
                       .run = run_rest,
                       .delay = delay,
                       .least_share = least_share});
   std::ranges::stable_sort(entrants, {}, &Entrant::delay);
-  // The rest brings its threads, and gives up one whenever a rival has a turn.
-  Settings one_at_a_time = settings;
-  one_at_a_time.threads = 1;
-  take_turns(entrants, shares_among_rivals(network.top, settings.tuning), one_at_a_time, monitor);
+  take_turns(entrants, shares_among_rivals(network.top, settings.tuning), for_turns, monitor);
 }
 
 }  // namespace arbopt

@@ -55,7 +55,7 @@ double share_for_forecast(const Record& own, std::span<const Record> records, co
     if (!record.has_left && record.work_left < own.work_left) return 0;
     total += record.work;
   }
-  return std::min(tuning.forecast_reach * static_cast<double>(total) / (own.work_left + 1), tuning.favourite_share);
+  return std::min(tuning.forecast_reach * static_cast<double>(total) / (own.work_left + 1), 2 * tuning.favourite_share);
 }
 
 /// Where no bound has got ahead, the question is whether some solution exists, which suits core.
