@@ -64,7 +64,8 @@ bool is_thin(const Contest& contest, const Settings& settings) {
 
 /// Then mini-buckets come so close to whole buckets that little is left to search.
 bool is_narrow(const Contest& contest, const Settings& settings) {
-  return contest.order.cell_bits <= settings.tuning.narrow_bits && is_thin(contest, settings) && !is_selection(contest, settings);
+  return contest.order.cell_bits <= settings.tuning.narrow_bits && is_thin(contest, settings) &&
+         !is_selection(contest, settings);
 }
 
 bool has_soft_links(const Contest& contest, const Settings& settings) {
@@ -253,7 +254,8 @@ std::vector<MethodRow> make_table() {
        .preparation = Preparation::tidy,
        .bytes_per_item = 160,
        .bytes_per_value = 40,
-       .in_auto = {{.when = suits_assignment, .leads = always,
+       .in_auto = {{.when = suits_assignment,
+                    .leads = always,
                     .bound = "assignment problems",
                     .enter = enter_assignment,
                     .uses_all_threads = true}}},
@@ -264,7 +266,8 @@ std::vector<MethodRow> make_table() {
        .preparation = Preparation::tidy,
        .bytes_per_item = 160,
        .bytes_per_value = 40,
-       .in_auto = {{.when = suits_semidefinite, .leads = has_soft_links,
+       .in_auto = {{.when = suits_semidefinite,
+                    .leads = has_soft_links,
                     .bound = "a semidefinite relaxation",
                     .enter = enter_semidefinite,
                     .uses_all_threads = true}}},
@@ -275,7 +278,8 @@ std::vector<MethodRow> make_table() {
        .preparation = Preparation::tidy,
        .bytes_per_item = 160,
        .bytes_per_value = 40,
-       .in_auto = {{.when = suits_cycles, .leads = is_sparse,
+       .in_auto = {{.when = suits_cycles,
+                    .leads = is_sparse,
                     .bound = "frustrated cycles",
                     .enter = enter_cycles,
                     .uses_all_threads = true}}},

@@ -27,8 +27,7 @@ void in_normal_form(const MethodRow& row, const Network& network, Settings setti
     const auto classes = find_interchangeable_values(copy ? copy->network : network, effort);
     if (!classes.empty()) {
       if (!copy) copy = Separated{network};
-      add_value_precedence(copy->network, classes,
-                           settings.tuning.precedence_cells);
+      add_value_precedence(copy->network, classes, settings.tuning.precedence_cells);
     }
     for (const InterchangeableValues& group : classes)
       monitor.count(Counter::symmetric_values, group.values.size());

@@ -18,15 +18,13 @@
 namespace arbopt {
 namespace {
 
-/// From here on simplification takes long enough to be stopped before there is any solution, and
-/// frees enough to be worth handing back.
-constexpr std::size_t kManyItems = 100'000;
-
 Preparation preparation_for(const MethodRow& row, const Network& network,
                             const Settings& settings) {
   if (!settings.simplify) return Preparation::none;
-  return row.method == Method::automatic && is_mostly_selection(network, settings.tuning.selection_exceptions) ? Preparation::tidy
-                                                                          : row.preparation;
+  return row.method == Method::automatic &&
+                 is_mostly_selection(network, settings.tuning.selection_exceptions)
+             ? Preparation::tidy
+             : row.preparation;
 }
 
 /// With the trail of a dive to the bottom.
@@ -138,7 +136,7 @@ void run_pipeline(const MethodRow& row, const Network& network, const Settings& 
   if (!monitor.spend(0)) return;
   const auto run = std::bind_front(prepare_and_run, std::cref(row));
   const auto solve = [&](const Network& normal, const Settings& own, Monitor& shifted) {
-    if (Bulk(normal).items > kManyItems) make_first_pass(row, normal, own, shifted);
+    make_first_pass(row, normal, own, shifted);
     if (!shifted.spend(0)) return;
     if (row.method != Method::automatic) return run(normal, own, shifted);
     run_with_rivals(normal, own, shifted, run);

@@ -270,8 +270,8 @@ class Eliminator {
 
 }  // namespace
 
-std::vector<EliminatedVariable> eliminate_variables(Network& network, std::size_t room,
- Arity arity, Monitor& monitor) {
+std::vector<EliminatedVariable> eliminate_variables(Network& network, std::size_t room, Arity arity,
+                                                    Monitor& monitor) {
   return Eliminator(network, room, arity, monitor).run();
 }
 

@@ -5,7 +5,6 @@
 #include <map>
 #include <numeric>
 #include <optional>
-#include <ranges>
 #include <utility>
 
 #include "network/incidence.hpp"
@@ -21,7 +20,8 @@ class Relabelling {
   /// Each of `cycle` takes the place of the next.
   Relabelling(int size, std::span<const int> cycle) : images_(size) {
     std::iota(images_.begin(), images_.end(), 0);
-    for (std::size_t i = 0; i < cycle.size(); ++i) images_[cycle[i]] = cycle[(i + 1) % cycle.size()];
+    for (std::size_t i = 0; i < cycle.size(); ++i)
+      images_[cycle[i]] = cycle[(i + 1) % cycle.size()];
   }
 
   int image(int domain_size, int value) const {
@@ -36,17 +36,15 @@ class Relabelling {
 class SymmetryCheck {
  public:
   SymmetryCheck(const Network& network, Effort& effort)
-      : network_(network),
-        effort_(effort),
-        incidence_(network),
-        tuple_(network.sizes.size()),
-        image_(network.sizes.size()) {
+      : network_(network), effort_(effort), incidence_(network), tuple_(network.sizes.size()) {
     constexpr Work kPasses = 8;
     Work pass = 100'000;
     const CostTable* last = nullptr;
     for (const auto& [scope, table] : network.functions) {
       const bool is_new = std::exchange(last, table.get()) != table.get();
-      pass += kTupleWork * (4 + (is_new ? std::ssize(table->entries) : 0)) * std::ssize(scope);
+      const Work entry_work = table->is_sparse() ? kTupleWork * std::ssize(scope) : 2;
+      pass += 8 * kTupleWork * std::ssize(scope) +
+              (is_new ? entry_work * std::ssize(table->entries) : 0);
     }
     for (const NativeConstraint& constraint : network.constraints) {
       for (const auto& keys : constraint.keys) pass += kTupleWork * std::ssize(keys);
@@ -70,9 +68,9 @@ class SymmetryCheck {
       }
     }
     return std::ranges::all_of(network_.constraints, [&](const NativeConstraint& constraint) {
-      return has_budget() && (keeps_differences(constraint, map) ||
-                              turns_into(constraint, constraint, map) ||
-                              count_images(constraint, map) == count_images(constraint, identity_));
+      return has_budget() &&
+             (keeps_differences(constraint, map) || turns_into(constraint, constraint, map) ||
+              count_images(constraint, map) == count_images(constraint, identity_));
     });
   }
 
@@ -86,24 +84,44 @@ class SymmetryCheck {
 
   bool turns_into(const CostFunction& from, const CostFunction& to, const Relabelling& map) {
     const CostTable& table = *from.table;
-    const auto count_unusual = [](const CostTable& sparse) {
-      return std::ssize(sparse.entries) - std::ranges::count(sparse.entries, sparse.otherwise);
-    };
     effort_.spend(kTupleWork);
     if (table.otherwise != to.table->otherwise || from.arity() != to.arity() ||
-        !std::ranges::is_permutation(from.scope, to.scope) ||
-        (table.is_sparse() && count_unusual(table) != count_unusual(*to.table)))
+        !std::ranges::is_permutation(from.scope, to.scope))
       return false;
-    for (const int variable : from.scope) tuple_[variable] = 0;
-    auto listed = table.tuples.begin();
-    for (const Cost entry : table.entries) {
-      for (const int variable : from.scope) {
-        if (table.is_sparse()) tuple_[variable] = *listed++;
-        image_[variable] = map.image(network_.sizes[variable], tuple_[variable]);
-      }
+    return table.is_sparse() ? maps_tuples(from, to, map) : maps_cells(from, to, map);
+  }
+
+  bool maps_tuples(const CostFunction& from, const CostFunction& to, const Relabelling& map) {
+    const auto count_unusual = [](const CostTable& table) {
+      return std::ssize(table.entries) - std::ranges::count(table.entries, table.otherwise);
+    };
+    if (count_unusual(*from.table) != count_unusual(*to.table)) return false;
+    auto value = from.table->tuples.begin();
+    return std::ranges::all_of(from.table->entries, [&](Cost entry) {
+      for (const int variable : from.scope)
+        tuple_[variable] = map.image(network_.sizes[variable], *value++);
       effort_.spend(kTupleWork * from.arity());
-      if (to.at(image_, network_.sizes) != entry) return false;
-      if (!table.is_sparse()) next_tuple(tuple_, from.scope, network_.sizes);
+      return to.at(tuple_, network_.sizes) == entry;
+    });
+  }
+
+  /// A cell's image lies at an offset for the first half of its scope, plus one for the second.
+  bool maps_cells(const CostFunction& from, const CostFunction& to, const Relabelling& map) {
+    for (std::vector<std::size_t>& offsets : offsets_) offsets.assign(1, 0);
+    for (int place = 0; place < from.arity(); ++place) {
+      const int size = network_.sizes[from.scope[place]];
+      images_.resize(size);
+      for (int value = 0; value < size; ++value) images_[value] = map.image(size, value);
+      extend_offsets(offsets_[2 * place / from.arity()], 0, images_,
+                     row_major_stride(from.scope[place], to.scope, network_.sizes));
+    }
+    effort_.spend(kTupleWork * (4 + std::ssize(offsets_[0]) + std::ssize(offsets_[1])));
+    auto entry = from.table->entries.begin();
+    for (const std::size_t first : offsets_[0]) {
+      effort_.spend(std::ssize(offsets_[1]));
+      for (const std::size_t second : offsets_[1]) {
+        if (to.table->entries[first + second] != *entry++) return false;
+      }
     }
     return true;
   }
@@ -162,7 +180,8 @@ class SymmetryCheck {
   const Relabelling identity_{0, {}};
   Work end_ = 0;
   Assignment tuple_;
-  Assignment image_;
+  std::vector<int> images_;
+  std::array<std::vector<std::size_t>, 2> offsets_;
 };
 
 /// By domain size: the variable that is in most functions and constraints.

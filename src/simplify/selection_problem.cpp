@@ -52,7 +52,8 @@ bool is_selection_problem(const Network& network) { return is_mostly_selection(n
 bool is_mostly_selection(const Network& network, double exceptions) {
   if (!network.constraints.empty()) return false;
   const auto is_link = [](const CostFunction& function) { return function.arity() > 1; };
-  double allowed = exceptions * static_cast<double>(std::ranges::count_if(network.functions, is_link));
+  double allowed =
+      exceptions * static_cast<double>(std::ranges::count_if(network.functions, is_link));
   for (const CostFunction& function : network.functions) {
     if (!is_unary_or_conflicts(function, network.top) && --allowed < 0) return false;
   }

@@ -71,8 +71,9 @@ class CostSeparation {
     Separated result{network_};
     for (auto& [index, table] : hard_parts_)
       result.network.functions[index].table = std::move(table);
-    std::erase_if(result.network.functions,
-                  [&](const CostFunction& function) { return !function.table || absorb(function); });
+    std::erase_if(result.network.functions, [&](const CostFunction& function) {
+      return !function.table || absorb(function);
+    });
     if (!add_unary_functions(result)) return {};
     if (const auto cost = planted_cost(network_))
       check_no_dearer(result.network, *cost + result.offset, "the separation of costs");

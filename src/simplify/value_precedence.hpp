@@ -1,6 +1,6 @@
-// Of the solutions that differ only by interchangeable values, keeps those in which the values first
-// appear in ascending order along a few central variables (the value precedence of Law and Lee).
-// That keeps an optimum, but not the runners-up.
+// Of the solutions that differ only by interchangeable values, keeps those in which the values
+// first appear in ascending order along a few central variables (the value precedence of Law and
+// Lee). That keeps an optimum, but not the runners-up.
 #pragma once
 
 #include <span>

@@ -28,7 +28,8 @@ Network conflicts_with_hidden_costs(Rng& rng) {
       std::vector<Cost> cells;
       for (int row = 0; row < network.sizes[a]; ++row) {
         for (int column = 0; column < network.sizes[b]; ++column)
-          cells.push_back(rng.chance(0.2) ? kInfinite : lines[row] + lines[network.sizes[a] + column]);
+          cells.push_back(rng.chance(0.2) ? kInfinite
+                                          : lines[row] + lines[network.sizes[a] + column]);
       }
       const Cost least = std::ranges::min(cells);
       for (Cost& cell : cells) cell -= cell < kInfinite ? least : 0;

@@ -51,7 +51,8 @@ void clique_search(const Network& network, const Settings& settings, Monitor& mo
     part.memory_bytes = settings.memory_bytes / 8 * 3;
     CliqueSearch search(network, part, settings.threads);
     take_all_turns(
-        Method::cliques, [&](Turn& turn) { search.work(turn, Forecasts::none); }, settings, monitor);
+        Method::cliques, [&](Turn& turn) { search.work(turn, Forecasts::none); }, settings,
+        monitor);
     if (search.has_cliques() || !monitor.spend(0)) return;
   }
   monitor.announce(name_of(Method::cliques),

@@ -2,9 +2,9 @@
 //
 // Cliques of rivals pay for the items' gains: a solution takes at most one member of each, so it
 // gains no more than the cliques' prices. Once the prices have used up the slack, an item can still
-// be paid for by a conflict: if taking it, and then the only member left of one clique after another,
-// empties a clique, then either the item or one of those cliques gains nothing. This is the MaxSAT
-// reasoning of Li and Quan, with prices that are split among conflicts.
+// be paid for by a conflict: if taking it, and then the only member left of one clique after
+// another, empties a clique, then either the item or one of those cliques gains nothing. This is
+// the MaxSAT reasoning of Li and Quan, with prices that are split among conflicts.
 #pragma once
 
 #include <algorithm>

@@ -37,7 +37,8 @@ class PackingSearch {
 };
 
 PackingSearch::PackingSearch(Packing packing, std::uint64_t seed)
-    : packing_(std::move(packing)), seed_(seed),
+    : packing_(std::move(packing)),
+      seed_(seed),
       root_(root_branches(packing_)),
       untried_(static_cast<int>(root_.size())) {}
 
@@ -75,8 +76,12 @@ void PackingSearch::work(Monitor& monitor) {
     if (effort.stopped()) return;
     // The branches get smaller, and those that cannot gain enough are never searched.
     branch_work += (static_cast<double>(effort.spent() - before) - branch_work) / 4;
-    const auto first_needed = std::ranges::upper_bound(root_, gain_to_beat(packing_, monitor), {}, &PackingBranch::most);
-    monitor.forecast(branch_work * static_cast<double>(std::max<std::ptrdiff_t>(root_.begin() + branch - first_needed, 1)) / 2);
+    const auto first_needed =
+        std::ranges::upper_bound(root_, gain_to_beat(packing_, monitor), {}, &PackingBranch::most);
+    monitor.forecast(
+        branch_work *
+        static_cast<double>(std::max<std::ptrdiff_t>(root_.begin() + branch - first_needed, 1)) /
+        2);
     if (const Work owed = effort.spent() / kSearchPerTabu - tabu_work; owed > 0) improve(owed);
   }
 }
@@ -116,7 +121,8 @@ bool try_packing_search(const Network& network, const Settings& settings, Monito
 
 Worker enter_packing_search(const Contest& contest, const Settings& settings) {
   const auto search = std::make_shared<SharedSetup<PackingSearch>>();
-  return [search, contest, density = settings.tuning.dense_conflicts, seed = settings.seed](Turn& turn) {
+  return [search, contest, density = settings.tuning.dense_conflicts,
+          seed = settings.seed](Turn& turn) {
     const auto set_up = [&](std::optional<PackingSearch>& made) {
       Effort effort(turn);
       if (auto packing = packing_of(contest.network, density, effort))

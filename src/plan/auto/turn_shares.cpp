@@ -49,13 +49,15 @@ double share_of(const Record& own, std::span<const Record> records, Cost upper_b
 }
 
 /// For the entrant that foresees the earliest end. It grows as that comes within reach.
-double share_for_forecast(const Record& own, std::span<const Record> records, const Tuning& tuning) {
+double share_for_forecast(const Record& own, std::span<const Record> records,
+                          const Tuning& tuning) {
   Work total = 1;
   for (const Record& record : records) {
     if (!record.has_left && record.work_left < own.work_left) return 0;
     total += record.work;
   }
-  return std::min(tuning.forecast_reach * static_cast<double>(total) / (own.work_left + 1), 2 * tuning.favourite_share);
+  return std::min(tuning.forecast_reach * static_cast<double>(total) / (own.work_left + 1),
+                  2 * tuning.favourite_share);
 }
 
 /// Where no bound has got ahead, the question is whether some solution exists, which suits core.
@@ -93,15 +95,17 @@ double rival_share(const Record& own, std::span<const Record> records, Cost uppe
   const auto part_of = [](Work part, Work whole) {
     return std::min(1.0, static_cast<double>(part) / static_cast<double>(whole));
   };
-  return std::max({share, share_for_forecast(own, records, tuning),
-                  part_of(own.last_solution_at, total) * part_of(total, tuning.settling_work + 1)});
+  return std::max(
+      {share, share_for_forecast(own, records, tuning),
+       part_of(own.last_solution_at, total) * part_of(total, tuning.settling_work + 1)});
 }
 
 }  // namespace
 
 SharePolicy shares_by_promise(const Tuning& tuning) {
   return [&tuning](const Record& own, std::span<const Record> records, Cost upper_bound) {
-    return std::max(share_of(own, records, upper_bound, tuning), share_for_forecast(own, records, tuning));
+    return std::max(share_of(own, records, upper_bound, tuning),
+                    share_for_forecast(own, records, tuning));
   };
 }
 
