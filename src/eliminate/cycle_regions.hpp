@@ -1,7 +1,7 @@
 // Shifting between binary regions cannot see that a cycle is frustrated, which is all that makes a
 // spin glass hard. Regions on the triangles of its short cycles let it (after Sontag, Meltzer,
 // Globerson, Jaakkola and Weiss). A cycle is cut into the triangles that eliminating it would make,
-// so no context grows.
+// so no context grows. For an optimum methods/cycles is far stronger, but rankings have only this.
 #pragma once
 
 #include <span>

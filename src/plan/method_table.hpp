@@ -34,9 +34,10 @@ struct Admission {
   /// What it is judged by, for the user; {} stands for the width of the order.
   std::string_view bound;
   /// For a method that uses the contest, or shares its work among threads. Without
-  /// this, the row's `run` takes the turns.
+  /// this, or if it returns no worker, the row's `run` takes the turns on one thread.
   Worker (*enter)(const Contest&, const Settings&) = nullptr;
   bool uses_all_threads = false;
+  bool minds_constraints = false;  ///< `when` and `enter` take native ones, though `run` does not
   double memory_share = 0.1;
   int delay = 0;              ///< the others' work before its first turn, in first short searches
   double least_share = 0.04;  ///< of the work, however badly it does; the best has 1

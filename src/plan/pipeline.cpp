@@ -103,7 +103,7 @@ void prepare_and_run(const MethodRow& row, const Network& network, const Setting
                                      : settings.memory_bytes);
   if (preparation == Preparation::tidy) simplified.tidy(monitor);
   const bool keeps_pairs =
-      row.method == Method::automatic && settings.tuning.keeps_spins && is_made_of_spins(network);
+      row.method == Method::automatic && settings.tuning.keeps_spins && is_nearly_spins(network);
   if (preparation == Preparation::reduce)
     simplified.reduce(monitor, keeps_pairs ? Arity::two : Arity::any);
 

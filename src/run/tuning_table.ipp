@@ -31,7 +31,7 @@ ARBOPT_TUNABLE(int, promise_window, 8, 2, 100,
 ARBOPT_TUNABLE(double, leader_share, 0.5, 0.01, 1,
   "the least for the method with the best bound, and for one too new to be judged")
 ARBOPT_TUNABLE(double, favourite_share, 2, 0.01, 16,
-  "the least for a favourite, and the most that a forecast earns")
+  "the least for a favourite; a forecast can earn twice as much")
 ARBOPT_TUNABLE(double, forecast_reach, 5, 0, 100,
   "a search that foresees its end within so many times the work so far has a full share")
 ARBOPT_TUNABLE(double, fresh_share, 0.4, 0, 1,

@@ -45,7 +45,6 @@ class Turns {
   void run() {
     // The first entrant uses the caller's thread, so a problem that it solves at once starts none.
     ARBOPT_ASSERT(!runners_.empty() && free_slots_ > 0);
-    if (getenv("TURNS")) { timespec t; clock_gettime(CLOCK_THREAD_CPUTIME_ID,&t); fprintf(stderr,"  begin work at cpu %.3f\n", t.tv_sec+t.tv_nsec/1e9);} //DBG
     Runner& first = runners_.front();
     begin_turn(first);
     work(first);
@@ -118,7 +117,6 @@ class Turns {
     }
     const std::lock_guard lock(mutex_);
     records_[runner.index].has_left = true;
-    if (getenv("TURNS")) { timespec t; clock_gettime(CLOCK_THREAD_CPUTIME_ID,&t); auto& r=records_[runner.index]; fprintf(stderr,"  %-12s %-28.28s work %6.3f cpu %6.3f bound %ld ub %ld lastsol %.3f\n", std::string(name_of(r.entrant->method)).c_str(), r.entrant->reason.c_str()+(r.entrant->reason.size()>50?42:0), (r.work+runner.turn_work)/1e9, t.tv_sec+t.tv_nsec/1e9, r.bound, monitor_.upper_bound(), r.last_solution_at/1e9);} //DBG
     leave_slot(runner, State::finished);
     has_finished_.notify_one();
   }

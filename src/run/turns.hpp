@@ -35,7 +35,7 @@ struct Entrant {
   std::string reason;  ///< why it takes part, for the user
   std::function<void(Turn&)> run;
   Work delay = 0;             ///< the others' work before its first turn
-  double least_share = 0.04;  ///< however badly it does; the best has 1
+  double least_share = 0.04;  ///< however badly it does; the best bound has 1
   int workers = 1;            ///< how many calls of `run` can work together
   Work head_start = 0;        ///< its work before the first turn of the method that it rivals
   int own_threads = 1;        ///< how many each call keeps busy, its own included

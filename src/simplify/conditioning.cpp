@@ -11,6 +11,15 @@
 namespace arbopt {
 namespace {
 
+/// The method that solves a part does not know why it was chosen.
+class Unannounced final : public ForwardingMonitor {
+ public:
+  using ForwardingMonitor::ForwardingMonitor;
+
+  void announce(std::string_view /*method*/, std::string_view /*reason*/) override {}
+  void forecast(double /*work*/) override {}
+};
+
 class Conditioning {
  public:
   Conditioning(const Obstacle& obstacle, const PartSolver& solve, Monitor& monitor)
@@ -23,7 +32,7 @@ class Conditioning {
     Simplified part(whole, settings.memory_bytes / 2);
     if (depth > kDeepest || !part.restrict_to(std::move(selection), effort_)) {
       if (!monitor.spend(0)) return false;
-      throw Error(
+      throw PartsDoNotFit(
           "too much of the problem lacks the structure that this bound needs, for the memory "
           "limit; "
           "use --method auto");
@@ -45,7 +54,8 @@ class Conditioning {
     const std::optional<int> variable = obstacle_(network, monitor.upper_bound());
     if (!variable && depth == 0) return solve_(network, settings, lifting), false;
     if (!variable) {
-      PartMonitor own(lifting, kInfinite);
+      Unannounced quiet(lifting);
+      PartMonitor own(quiet, kInfinite);
       solve_(network, settings, own);
       return own.is_closed();
     }

@@ -16,7 +16,11 @@ using Obstacle = std::function<std::optional<int>(const Network&, Cost)>;
 /// Gets a network with at least one variable, and at least two values for each.
 using PartSolver = std::function<void(const Network&, const Settings&, Monitor&)>;
 
-/// Throws an Error if the parts on one path do not fit the memory.
+/// The parts on one path, or what the method needs for one of them, do not fit the memory.
+struct PartsDoNotFit : Error {
+  using Error::Error;
+};
+
 void solve_by_conditioning(const Network& network, const Obstacle& obstacle,
                            const PartSolver& solve, const Settings& settings, Monitor& monitor);
 

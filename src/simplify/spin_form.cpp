@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <numeric>
 #include <utility>
 
@@ -115,6 +116,18 @@ bool is_made_of_spins(const Network& network) {
          std::ranges::all_of(network.sizes, [](int size) { return size == 2; }) &&
          std::ranges::all_of(network.functions,
                              [](const CostFunction& function) { return function.arity() <= 2; });
+}
+
+bool is_nearly_spins(const Network& network) {
+  constexpr int kMostSplits = 4;
+  std::int64_t splits = 0;
+  for (const int size : network.sizes)
+    splits += size == 1 ? 1 : std::bit_width(static_cast<unsigned>(size - 1)) - 1;
+  for (const CostFunction& function : network.functions) {
+    if (splits > kMostSplits) return false;
+    splits += std::max(function.arity() - 2, 0);
+  }
+  return splits <= kMostSplits && network.constraints.empty();
 }
 
 std::optional<int> obstacle_to_spins(const Network& network, Cost upper_bound) {

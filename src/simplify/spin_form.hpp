@@ -45,6 +45,9 @@ struct SpinForm {
 /// Whether all domains have two values, no function has over two variables, and nothing is native.
 bool is_made_of_spins(const Network& network);
 
+/// Whether splitting domains at most a few times in a row leaves only spins.
+bool is_nearly_spins(const Network& network);
+
 /// A variable that keeps the network from having a SpinForm for this upper bound, if there is one.
 std::optional<int> obstacle_to_spins(const Network& network, Cost upper_bound);
 

@@ -289,6 +289,8 @@ TEST(Cycles, SuitsSparseSpinsThatFitTheMemory) {
   EXPECT_FALSE(suits(grid, 1 << 20));
   EXPECT_FALSE(suits(spins_that_all_differ(60), 1 << 30));
   grid.sizes.push_back(3);
+  EXPECT_TRUE(suits(grid, 1 << 30));
+  grid.sizes.push_back(17);
   EXPECT_FALSE(suits(grid, 1 << 30));
 }
 

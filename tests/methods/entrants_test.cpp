@@ -2,6 +2,8 @@
 #include <gtest/gtest.h>
 
 #include "arbopt/generate.hpp"
+#include "methods/helpers.hpp"
+#include "plan/auto/turn_shares.hpp"
 #include "plan/method_table.hpp"
 #include "plan/solve.hpp"
 
@@ -58,6 +60,97 @@ TEST(Auto, ReportsPackingUnderItsOwnName) {
                               {.probe_scale = 1e-4, .elimination_probes = 0, .lp_late_start = 100});
   EXPECT_EQ(result.status, Status::optimal);
   EXPECT_EQ(result.method, "packing");
+}
+
+/// The rivals stay away, and the first steps are too short to decide anything.
+Result solve_in_turns(const Model& model) {
+  return solve(model, {.threads = 1},
+               {.probe_scale = 0.01,
+                .elimination_probes = 0,
+                .narrow_bits = 0,
+                .favourite_probes = 1000,
+                .core_late_start = 100,
+                .lp_tuple_ratio = 0,
+                .lp_head_start = 0});
+}
+
+TEST(Auto, GivesAnAllDifferentWithPairCostsTheAssignmentBound) {
+  constexpr int kSize = 8;
+  for (int seed = 0; seed < 3; ++seed) {
+    Rng rng(seed);
+    Model model;
+    std::vector<int> all;
+    while (all.size() < kSize) {
+      const int variable = model.add_variable(kSize);
+      for (const int other : all)
+        model.add_costs({other, variable}, random_table(rng, kSize * kSize));
+      all.push_back(variable);
+    }
+    model.add_all_different(all);
+    const Result result = solve_in_turns(model);
+    EXPECT_EQ(result.objective, solve(model, {.method = Method::hbfs, .threads = 1}).objective);
+    EXPECT_TRUE(result.stats.contains("assignment_problems"));
+  }
+}
+
+TEST(Auto, UsesTheBoundsForSpinsDespiteAFewOtherFunctions) {
+  for (int seed = 0; seed < 3; ++seed) {
+    Rng rng(seed);
+    constexpr int kSide = 12;
+    Model model;
+    for (int spin = 0; spin < kSide * kSide; ++spin) {
+      model.add_variable(2);
+      for (const int other : {spin % kSide > 0 ? spin - 1 : -1, spin - kSide}) {
+        const Cost coupling = rng.between(-50, 50);
+        if (other >= 0) model.add_costs({other, spin}, {{coupling, 0, 0, coupling}});
+      }
+    }
+    model.add_costs({14, 70, 125}, random_table(rng, 8));
+    const int odd = model.add_variable(3);
+    for (const int other : {30, 55, 100}) model.add_costs({other, odd}, random_table(rng, 6));
+    const Result result = solve_in_turns(model);
+    EXPECT_EQ(result.objective, solve(model, {.method = Method::bucket, .threads = 1}).objective);
+    EXPECT_NE(result.reason.find("frustrated cycles"), std::string::npos) << result.reason;
+  }
+}
+
+TEST(Auto, SeesConflictsBehindMovedCostsAndPacksThemFirst) {
+  Rng rng(1);
+  Model model;
+  for (int item = 0; item < 60; ++item) {
+    model.add_variable(2);
+    for (int other = 0; other < item; ++other) {
+      const Cost first = rng.below(5);
+      const Cost second = rng.below(5);
+      if (rng.chance(0.5))
+        model.add_costs({other, item}, {{first + second, first, second, kForbidden}});
+    }
+  }
+  const Result result = solve(model, {.threads = 1});
+  EXPECT_EQ(result.objective, solve(model, {.method = Method::hbfs, .simplify = false}).objective);
+  EXPECT_EQ(result.method, "packing");
+  EXPECT_EQ(result.reason, "the conflicts are many and dense");
+}
+
+TEST(Shares, GoToTheEntrantThatForeseesTheEarliestEnd) {
+  const Entrant entrant{.method = Method::hbfs};
+  const auto record = [&](Cost bound, double work_left) {
+    return Record{.entrant = &entrant,
+                  .work = 1000,
+                  .bound = bound,
+                  .history = {{10, bound}, {100, bound}, {1000, bound}},
+                  .has_bound = true,
+                  .work_left = work_left};
+  };
+  const Tuning tuning;
+  const auto share_of_first = [&](double own, double other) {
+    const std::vector records = {record(10, own), record(90, other)};
+    return shares_by_promise(tuning)(records[0], records, 100);
+  };
+  EXPECT_EQ(share_of_first(HUGE_VAL, HUGE_VAL), entrant.least_share);
+  EXPECT_NEAR(share_of_first(10'000, HUGE_VAL), 1, 0.01);
+  EXPECT_EQ(share_of_first(10, HUGE_VAL), 2 * tuning.favourite_share);
+  EXPECT_EQ(share_of_first(10'000, 5000), entrant.least_share);
 }
 
 TEST(MethodTable, NamesEachMethodOnce) {

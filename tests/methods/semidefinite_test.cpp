@@ -245,6 +245,8 @@ TEST(Semidefinite, JoinsAutoOnlyWhereItCanHelp) {
   EXPECT_FALSE(suits(random_spins({60, 0.05}, rng), 8));
   EXPECT_FALSE(suits(random_spins({400, 0.01}, rng), 40));
   dense.add({0, 1, 2}, random_table(rng, 8));
+  EXPECT_TRUE(suits(dense, 59));
+  dense.add({3, 4, 5, 6, 7, 8}, random_table(rng, 64));
   EXPECT_FALSE(suits(dense, 59));
 }
 

@@ -12,9 +12,11 @@
 #include "methods/assignment/board.hpp"
 #include "methods/assignment/board_search.hpp"
 #include "methods/assignment/columns.hpp"
+#include "methods/assignment/differences.hpp"
 #include "methods/assignment/tabu_search.hpp"
 #include "run/shared_setup.hpp"
 #include "simplify/conditioning.hpp"
+#include "util/assertion.hpp"
 #include "util/effort.hpp"
 #include "util/random.hpp"
 
@@ -25,6 +27,8 @@ namespace {
 constexpr double kFirstTabuWork = 10;
 /// Under `auto`, as in the method table.
 constexpr double kMemoryShare = 0.1;
+/// For the tables of all-differents, which are made before the turns, where no stop is heard.
+constexpr double kMostTableBytes = 3e7;
 
 /// Nothing if the search would not fit the memory. Throws Stopped.
 std::optional<Columns> columns_within(double bytes, const Network& network, Cost upper_bound,
@@ -130,15 +134,7 @@ struct Allowance {
   bool spend(Work work) { return (left -= work) > 0; }
 };
 
-}  // namespace
-
-void assignment_search(const Network& network, const Settings& settings, Monitor& monitor) {
-  const auto obstacle = [](const Network& part, Cost) { return busiest_in_wide_functions(part); };
-  solve_by_conditioning(network, obstacle, search_binary_network, settings, monitor);
-}
-
-bool suits_assignment(const Contest& contest, const Settings& settings) {
-  const Network& network = contest.network;
+bool tables_suit(const Network& network, const Settings& settings) {
   const double rows = network.variable_count();
   const double values = std::accumulate(network.sizes.begin(), network.sizes.end(), 0.0);
   const auto tables = std::ranges::count(network.functions, 2, &CostFunction::arity);
@@ -157,15 +153,36 @@ bool suits_assignment(const Contest& contest, const Settings& settings) {
   return columns && is_like_an_assignment(*columns, network);
 }
 
+}  // namespace
+
+void assignment_search(const Network& network, const Settings& settings, Monitor& monitor) {
+  const auto obstacle = [](const Network& part, Cost) { return busiest_in_wide_functions(part); };
+  solve_by_conditioning(network, obstacle, search_binary_network, settings, monitor);
+}
+
+bool suits_assignment(const Contest& contest, const Settings& settings) {
+  const Network& network = contest.network;
+  if (network.constraints.empty()) return tables_suit(network, settings);
+  // Without costs between the variables, the propagator's own bound is as good.
+  const auto tables = std::ranges::count(network.functions, 2, &CostFunction::arity);
+  if (2 * tables < network.variable_count()) return false;
+  const auto tabulated = with_differences_as_tables(
+      network,
+      std::min(kMostTableBytes, kMemoryShare * static_cast<double>(settings.memory_bytes) / 2));
+  return tabulated && tables_suit(*tabulated, settings);
+}
+
 Worker enter_assignment(const Contest& contest, const Settings& settings) {
-  const auto find = [&network = contest.network, bytes = settings.memory_bytes](Cost upper_bound,
-                                                                                Effort& effort) {
+  const auto network = std::make_shared<const Network>(
+      with_differences_as_tables(contest.network, kMostTableBytes).value_or(Network()));
+  ARBOPT_ASSERT(network->sizes == contest.network.sizes);
+  const auto find = [network, bytes = settings.memory_bytes](Cost upper_bound, Effort& effort) {
     std::optional<Columns> columns =
-        columns_within(static_cast<double>(bytes), network, upper_bound, effort);
-    if (columns && !is_like_an_assignment(*columns, network)) columns.reset();
+        columns_within(static_cast<double>(bytes), *network, upper_bound, effort);
+    if (columns && !is_like_an_assignment(*columns, *network)) columns.reset();
     return columns;
   };
-  const auto searches = std::make_shared<BoardSearches>(contest.network, settings, find);
+  const auto searches = std::make_shared<BoardSearches>(*network, settings, find);
   return [searches](Turn& turn) { searches->work(turn); };
 }
 

@@ -13,7 +13,8 @@ namespace arbopt {
 /// Throws an Error if a table of all pairs of values does not fit the memory.
 void assignment_search(const Network& network, const Settings& settings, Monitor& monitor);
 
-/// Most pairs of variables have a table, and most values are in large columns.
+/// Most pairs of variables have a table or share an all-different, and most values are in large
+/// columns.
 bool suits_assignment(const Contest& contest, const Settings& settings);
 Worker enter_assignment(const Contest& contest, const Settings& settings);
 

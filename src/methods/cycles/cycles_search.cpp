@@ -233,7 +233,7 @@ void solve_spins(const Network& network, const Settings& settings, Monitor& moni
   SharedSetup<SharedSearch> shared;
   const auto work = [&](Turn& turn) {
     if (!work_on(shared, network, settings, settings.threads, turn))
-      throw Error("the memory limit is too low for --bound cycles on this problem");
+      throw PartsDoNotFit("the memory limit is too low for --bound cycles on this problem");
   };
   take_all_turns(Method::bb, work, settings, monitor);
 }
@@ -248,13 +248,14 @@ void cycles_search(const Network& network, const Settings& settings, Monitor& mo
 bool suits_cycles(const Contest& contest, const Settings& settings) {
   const Network& network = contest.network;
   const auto is_pair = [](const CostFunction& function) { return function.arity() == 2; };
-  return is_made_of_spins(network) &&
+  return is_nearly_spins(network) &&
          2 * std::ranges::count_if(network.functions, is_pair) <=
              std::ssize(network.sizes) * settings.tuning.cycle_most_degree &&
          cycles::working_bytes(network, contest.threads) <= settings.memory_bytes / 10;
 }
 
 Worker enter_cycles(const Contest& contest, const Settings& settings) {
+  if (!is_made_of_spins(contest.network)) return nullptr;
   const auto shared = std::make_shared<SharedSetup<cycles::SharedSearch>>();
   return [shared, contest, settings](Turn& turn) {
     cycles::work_on(*shared, contest.network, settings, contest.threads, turn);

@@ -96,7 +96,7 @@ Worker worker_for_spins(const Network& network, const Settings& settings, int wo
 
 void solve_spins(const Network& network, const Settings& settings, Monitor& monitor) {
   if (!can_hold_spins(network, settings.threads, settings.memory_bytes)) {
-    throw Error(
+    throw PartsDoNotFit(
         "the problem is too large for --bound semidefinite, whose matrices must fit the memory "
         "limit and have at most 2047 variables; use --method auto");
   }
@@ -119,11 +119,12 @@ bool suits_semidefinite(const Contest& contest, const Settings& settings) {
   const int variables = network.variable_count();
   return variables <= settings.tuning.semidefinite_variables &&
          contest.order.width >= std::max(kLeastWidth, variables / kMostVariablesPerWidth) &&
-         is_made_of_spins(network) &&
+         is_nearly_spins(network) &&
          can_hold_spins(network, contest.threads, settings.memory_bytes / 10);
 }
 
 Worker enter_semidefinite(const Contest& contest, const Settings& settings) {
+  if (!is_made_of_spins(contest.network)) return nullptr;
   return worker_for_spins(contest.network, settings, contest.threads);
 }
 

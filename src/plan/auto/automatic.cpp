@@ -1,8 +1,9 @@
 // The policy of `--method auto`, for each connected component:
 //   1. A short best-first search, which is all that easy problems pay for.
 //   2. Elimination, if its predicted cost is not much more than that.
-//   3. Cost shifting. If it gains, what is left is simplified and starts again at 1.
-//   4. The methods that the method table admits, in turns; see turn_shares.hpp.
+//   3. Cost shifting, unless 4 has a favourite. If it gains, what is left starts again at 1.
+//   4. The methods that the method table admits, in turns; see turn_shares.hpp. Favourites go
+//   first.
 // A component with native constraints skips 2, and in 4 the methods that do not take them.
 #include "plan/auto/automatic.hpp"
 
@@ -19,6 +20,7 @@
 #include "run/turns.hpp"
 #include "search/by_components.hpp"
 #include "search/frontier_search.hpp"
+#include "simplify/conditioning.hpp"
 #include "simplify/lifting_monitor.hpp"
 #include "simplify/selection_problem.hpp"
 #include "structure/ordering.hpp"
@@ -44,17 +46,24 @@ Entrant entrant_for(const MethodRow& row, const Contest& contest, const Settings
   own.threads = 1;
   own.memory_bytes =
       static_cast<std::size_t>(admission.memory_share * static_cast<double>(settings.memory_bytes));
-  const Worker alone = [&row, &contest, own](Turn& turn) { row.run(contest.network, own, turn); };
+  const Worker alone = [&row, &contest, own](Turn& turn) {
+    try {
+      row.run(contest.network, own, turn);
+    } catch (const PartsDoNotFit&) {
+      // The others go on.
+    }
+  };
+  const Worker shared = admission.enter != nullptr ? admission.enter(contest, own) : nullptr;
   const std::string bound = fmt::format(fmt::runtime(admission.bound), contest.order.width);
   return {
       .method = row.method,
       .reason = row.proves
                     ? fmt::format("of the methods that took turns, its bound ({}) did best", bound)
                     : "it improved the best solution",
-      .run = admission.enter != nullptr ? admission.enter(contest, own) : alone,
+      .run = shared ? shared : alone,
       .delay = admission.delay * probe_budget(contest.network, settings.tuning),
       .least_share = admission.least_share,
-      .workers = admission.uses_all_threads ? contest.threads : 1,
+      .workers = shared && admission.uses_all_threads ? contest.threads : 1,
       .proves = row.proves};
 }
 
@@ -63,8 +72,10 @@ std::vector<Entrant> admit(const Contest& contest, const Settings& settings) {
   std::vector<Entrant> favourites;
   std::vector<Entrant> others;
   for (const MethodRow& row : method_table()) {
-    if (!row.takes_constraints && !contest.network.constraints.empty()) continue;
-    if (!row.in_auto || !row.in_auto->when(contest, settings)) continue;
+    if (!row.in_auto) continue;
+    const bool takes_constraints = row.takes_constraints || row.in_auto->minds_constraints;
+    if (!takes_constraints && !contest.network.constraints.empty()) continue;
+    if (!row.in_auto->when(contest, settings)) continue;
     const bool leads = row.in_auto->leads != nullptr && row.in_auto->leads(contest, settings);
     (leads ? favourites : others).push_back(entrant_for(row, contest, settings));
   }

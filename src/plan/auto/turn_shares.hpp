@@ -1,6 +1,7 @@
 // How `auto` shares out the work among the methods that take turns. The faster a method's own bound
 // is closing on the best solution, the larger its share. The most promising has 1, and none has 0,
-// since a bound that has stalled may yet be the one that closes the gap.
+// since a bound that has stalled may yet be the one that closes the gap. A favourite has more, and
+// so has a search that foresees its end.
 #pragma once
 
 #include "run/tuning.hpp"
