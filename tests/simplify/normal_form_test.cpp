@@ -6,9 +6,12 @@
 #include "arbopt/generate.hpp"
 #include "arbopt/rank.hpp"
 #include "plan/solve.hpp"
+#include "simplify/renumbered.hpp"
 #include "simplify/selection_problem.hpp"
 #include "simplify/separate_costs.hpp"
 #include "simplify/value_precedence.hpp"
+#include "structure/line_order.hpp"
+#include "support/plain_monitor.hpp"
 #include "support/random_problem.hpp"
 
 namespace arbopt::testing {
@@ -237,6 +240,38 @@ TEST(Conditioning, SetsAHugeConstantAside) {
     EXPECT_EQ(result.status, Status::optimal);
     EXPECT_EQ(result.objective, judge.objective);
   }
+}
+
+TEST(Renumbered, FollowsTheGraphOfAShuffledStripAndKeepsEveryCost) {
+  constexpr int kWidth = 3;
+  constexpr int kCount = 60 * kWidth;
+  Rng rng(1);
+  std::vector<int> names(kCount);
+  std::iota(names.begin(), names.end(), 0);
+  const auto strip = [&] {
+    Network network{.sizes = std::vector<int>(kCount, 2), .top = 1'000'000};
+    for (int cell = 1; cell < kCount; ++cell) {
+      for (const int other : {cell % kWidth > 0 ? cell - 1 : -1, cell - kWidth}) {
+        if (other >= 0) network.add({names[other], names[cell]}, {{0, cell, 2, rng.below(99)}});
+      }
+    }
+    return network;
+  };
+  Effort effort;
+  EXPECT_FALSE(better_line_order(hypergraph_of(strip()), effort));
+  rng.shuffle(names);
+  const Network shuffled = strip();
+  PlainMonitor monitor(shuffled.top);
+  Renumbered renumbered(shuffled, better_line_order(hypergraph_of(shuffled), effort).value(),
+                        monitor);
+  for (const CostFunction& function : renumbered.network().functions)
+    EXPECT_LE(std::abs(function.scope[0] - function.scope[1]), 2 * kWidth);
+
+  Assignment solution(kCount);
+  for (int& value : solution) value = rng.below(2);
+  renumbered.report_solution(solution, renumbered.network().cost_of(solution));
+  EXPECT_EQ(shuffled.cost_of(monitor.best), monitor.upper);
+  EXPECT_EQ(renumbered.best_solution(), solution);
 }
 
 TEST(Selection, MayHaveAFewExceptions) {

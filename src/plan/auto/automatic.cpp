@@ -1,4 +1,5 @@
-// The policy of `--method auto`, for each connected component:
+// The policy of `--method auto`. The variables are renumbered along the graph, if the file has
+// scattered them. Then, for each connected component:
 //   1. A short best-first search, which is all that easy problems pay for.
 //   2. Elimination, if its predicted cost is not much more than that.
 //   3. Cost shifting, unless 4 has a favourite. If it gains, what is left starts again at 1.
@@ -15,6 +16,7 @@
 #include "network/footprint.hpp"
 #include "plan/auto/tighten.hpp"
 #include "plan/auto/turn_shares.hpp"
+#include "plan/memory.hpp"
 #include "plan/method_table.hpp"
 #include "run/budget_monitor.hpp"
 #include "run/turns.hpp"
@@ -22,7 +24,9 @@
 #include "search/frontier_search.hpp"
 #include "simplify/conditioning.hpp"
 #include "simplify/lifting_monitor.hpp"
+#include "simplify/renumbered.hpp"
 #include "simplify/selection_problem.hpp"
+#include "structure/line_order.hpp"
 #include "structure/ordering.hpp"
 
 namespace arbopt {
@@ -168,7 +172,15 @@ void solve_components(const Network& network, const Settings& settings, int tigh
 }  // namespace
 
 void solve_automatically(const Network& network, const Settings& settings, Monitor& monitor) {
-  solve_components(network, settings, 0, monitor);
+  Effort effort(monitor);
+  const bool may_renumber =
+      network.constraints.empty() && own_footprint(network) <= settings.memory_bytes / 4;
+  auto order = may_renumber ? better_line_order(hypergraph_of(network), effort) : std::nullopt;
+  if (!order) return solve_components(network, settings, 0, monitor);
+  Renumbered renumbered(network, std::move(*order), monitor);
+  Settings own = settings;
+  take_memory(own, own_footprint(renumbered.network()));
+  solve_components(renumbered.network(), own, 0, renumbered);
 }
 
 void solve_automatically_from(Frontier& frontier, const Network& network, const Settings& settings,
