@@ -132,6 +132,25 @@ TEST(Auto, SeesConflictsBehindMovedCostsAndPacksThemFirst) {
   EXPECT_EQ(result.reason, "the conflicts are many and dense");
 }
 
+TEST(Spins, UseFewerThreadsRatherThanLackMemory) {
+  Rng rng(1);
+  Model model;
+  for (int spin = 0; spin < 24; ++spin) {
+    model.add_variable(2);
+    for (int other = 0; other < spin; ++other) {
+      const Cost coupling = rng.between(-9, 9);
+      model.add_costs({other, spin}, {{coupling, 0, 0, coupling}});
+    }
+  }
+  const Result judge = solve(model, {.method = Method::hbfs, .threads = 1});
+  for (const Bound bound : {Bound::cycles, Bound::semidefinite}) {
+    const Result result = solve(
+        model, {.method = Method::bb, .bound = bound, .memory_limit = 4 << 20, .threads = 32});
+    EXPECT_EQ(result.status, Status::optimal);
+    EXPECT_EQ(result.objective, judge.objective);
+  }
+}
+
 TEST(Shares, GoToTheEntrantThatForeseesTheEarliestEnd) {
   const Entrant entrant{.method = Method::hbfs};
   const auto record = [&](Cost bound, double work_left) {

@@ -13,6 +13,7 @@
 #include "methods/cycles/open_nodes.hpp"
 #include "methods/cycles/rounding.hpp"
 #include "methods/cycles/separation.hpp"
+#include "run/fitting_workers.hpp"
 #include "run/shared_setup.hpp"
 #include "simplify/conditioning.hpp"
 
@@ -211,6 +212,11 @@ std::size_t working_bytes(const Network& network, int threads) {
   return edges * (250 + (250 + 3 * Relaxation::kCycleBytesPerEdge) * threads);
 }
 
+int workers_for(const Network& network, int threads, const Settings& settings) {
+  return workers_that_fit(threads, settings.memory_bytes,
+                          std::bind_front(working_bytes, std::cref(network)));
+}
+
 /// False if the memory was too little.
 bool work_on(SharedSetup<SharedSearch>& shared, const Network& network, const Settings& settings,
              int threads, Turn& turn) {
@@ -231,11 +237,12 @@ bool work_on(SharedSetup<SharedSearch>& shared, const Network& network, const Se
 
 void solve_spins(const Network& network, const Settings& settings, Monitor& monitor) {
   SharedSetup<SharedSearch> shared;
+  const int workers = workers_for(network, settings.threads, settings);
   const auto work = [&](Turn& turn) {
-    if (!work_on(shared, network, settings, settings.threads, turn))
+    if (!work_on(shared, network, settings, workers, turn))
       throw PartsDoNotFit("the memory limit is too low for --bound cycles on this problem");
   };
-  take_all_turns(Method::bb, work, settings, monitor);
+  take_all_turns(Method::bb, with_at_most(workers, work), settings, monitor);
 }
 
 }  // namespace
@@ -251,15 +258,16 @@ bool suits_cycles(const Contest& contest, const Settings& settings) {
   return is_nearly_spins(network) &&
          2 * std::ranges::count_if(network.functions, is_pair) <=
              std::ssize(network.sizes) * settings.tuning.cycle_most_degree &&
-         cycles::working_bytes(network, contest.threads) <= settings.memory_bytes / 10;
+         cycles::working_bytes(network, 1) <= settings.memory_bytes / 10;
 }
 
 Worker enter_cycles(const Contest& contest, const Settings& settings) {
   if (!is_made_of_spins(contest.network)) return nullptr;
   const auto shared = std::make_shared<SharedSetup<cycles::SharedSearch>>();
-  return [shared, contest, settings](Turn& turn) {
-    cycles::work_on(*shared, contest.network, settings, contest.threads, turn);
-  };
+  const int workers = cycles::workers_for(contest.network, contest.threads, settings);
+  return with_at_most(workers, [shared, contest, settings, workers](Turn& turn) {
+    cycles::work_on(*shared, contest.network, settings, workers, turn);
+  });
 }
 
 }  // namespace arbopt

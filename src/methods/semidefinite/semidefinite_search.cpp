@@ -9,6 +9,7 @@
 #include "methods/semidefinite/expansion.hpp"
 #include "methods/semidefinite/open_nodes.hpp"
 #include "methods/semidefinite/rounding.hpp"
+#include "run/fitting_workers.hpp"
 #include "run/shared_setup.hpp"
 #include "run/turns.hpp"
 #include "simplify/conditioning.hpp"
@@ -24,9 +25,9 @@ std::size_t working_bytes(const Network& network, int workers) {
   return workers * (spins * (80 * spins + 5000) + 250 * cuts);
 }
 
-bool can_hold_spins(const Network& network, int workers, std::size_t memory_bytes) {
+bool can_hold_spins(const Network& network, std::size_t memory_bytes) {
   return network.variable_count() < FactorShape::kMostWidth &&
-         working_bytes(network, workers) <= memory_bytes;
+         working_bytes(network, 1) <= memory_bytes;
 }
 
 /// For any number of workers.
@@ -82,20 +83,22 @@ std::optional<SpinProblem> tight_problem(const Network& network, std::uint64_t s
   return SpinProblem::of(network, monitor.upper_bound(), effort);
 }
 
-Worker worker_for_spins(const Network& network, const Settings& settings, int workers) {
+Worker worker_for_spins(const Network& network, const Settings& settings, int threads) {
+  const int workers = workers_that_fit(threads, settings.memory_bytes,
+                                       std::bind_front(working_bytes, std::cref(network)));
   const auto search = std::make_shared<SharedSetup<SemidefiniteSearch>>();
-  return [search, &network, settings, workers](Turn& turn) {
+  return with_at_most(workers, [search, &network, settings, workers](Turn& turn) {
     const auto set_up = [&](std::optional<SemidefiniteSearch>& made) {
       const std::size_t taken = std::min(working_bytes(network, workers), settings.memory_bytes);
       if (auto problem = tight_problem(network, settings.seed, turn))
         made.emplace(std::move(*problem), settings, settings.memory_bytes - taken);
     };
     if (SemidefiniteSearch* shared = search->get(turn, set_up)) shared->work(turn);
-  };
+  });
 }
 
 void solve_spins(const Network& network, const Settings& settings, Monitor& monitor) {
-  if (!can_hold_spins(network, settings.threads, settings.memory_bytes)) {
+  if (!can_hold_spins(network, settings.memory_bytes)) {
     throw PartsDoNotFit(
         "the problem is too large for --bound semidefinite, whose matrices must fit the memory "
         "limit and have at most 2047 variables; use --method auto");
@@ -119,8 +122,7 @@ bool suits_semidefinite(const Contest& contest, const Settings& settings) {
   const int variables = network.variable_count();
   return variables <= settings.tuning.semidefinite_variables &&
          contest.order.width >= std::max(kLeastWidth, variables / kMostVariablesPerWidth) &&
-         is_nearly_spins(network) &&
-         can_hold_spins(network, contest.threads, settings.memory_bytes / 10);
+         is_nearly_spins(network) && can_hold_spins(network, settings.memory_bytes / 10);
 }
 
 Worker enter_semidefinite(const Contest& contest, const Settings& settings) {
