@@ -12,6 +12,7 @@
 #include "methods/packing/packing_tabu.hpp"
 #include "methods/packing/packing_walker.hpp"
 #include "run/shared_setup.hpp"
+#include "simplify/selection_problem.hpp"
 #include "util/effort.hpp"
 
 namespace arbopt {
