@@ -22,8 +22,8 @@ class ElasticBudget final : public ForwardingMonitor {
     is_end_near_ = work < kStretch * static_cast<double>(budget_) / 2;
   }
   bool spend(Work work) override {
-    if (!outer().spend(work) || (spent_ += work) >= (is_end_near_ ? kStretch : 1) * budget_)
-      is_over_ = true;
+    spent_ += work;
+    if (!outer().spend(work) || spent_ >= (is_end_near_ ? kStretch : 1) * budget_) is_over_ = true;
     return !is_over_;
   }
 

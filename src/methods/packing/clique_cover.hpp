@@ -74,7 +74,8 @@ class CliqueCover {
       total += price;
       cliques_.push_back({members, price});
       members.for_each([&](int place) {
-        if ((unpaid_[place] -= price) == 0) uncovered.remove(place);
+        unpaid_[place] -= price;
+        if (unpaid_[place] == 0) uncovered.remove(place);
       });
     }
     Set(uncovered).for_each([&](int place) {
@@ -85,7 +86,8 @@ class CliqueCover {
       const Cost price = grow_clique(uncovered, members);
       total += price;
       members.for_each([&](int place) {
-        if ((unpaid_[place] -= price) > 0) return;
+        unpaid_[place] -= price;
+        if (unpaid_[place] > 0) return;
         uncovered.remove(place);
         branches.push_back({items_[place], total});
       });
