@@ -102,10 +102,11 @@ void prepare_and_run(const MethodRow& row, const Network& network, const Setting
                                      ? room_for_tidying(row, whole, settings)
                                      : settings.memory_bytes);
   if (preparation == Preparation::tidy) simplified.tidy(monitor);
-  const bool keeps_pairs =
-      row.method == Method::automatic && settings.tuning.keeps_spins && is_nearly_spins(network);
-  if (preparation == Preparation::reduce)
+  if (preparation == Preparation::reduce) {
+    const bool keeps_pairs =
+        row.method == Method::automatic && settings.tuning.keeps_spins && is_nearly_spins(network);
     simplified.reduce(monitor, keeps_pairs ? Arity::two : Arity::any);
+  }
 
   const Network& rest = simplified.network();
   LiftingMonitor lifting(simplified, monitor);

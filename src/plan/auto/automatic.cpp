@@ -3,8 +3,7 @@
 //   1. A short best-first search, which is all that easy problems pay for.
 //   2. Elimination, if its predicted cost is not much more than that.
 //   3. Cost shifting, unless 4 has a favourite. If it gains, what is left starts again at 1.
-//   4. The methods that the method table admits, in turns; see turn_shares.hpp. Favourites go
-//   first.
+//   4. The methods that the method table admits, in turns, favourites first; see turn_shares.hpp.
 // A component with native constraints skips 2, and in 4 the methods that do not take them.
 #include "plan/auto/automatic.hpp"
 
@@ -71,6 +70,7 @@ Entrant entrant_for(const MethodRow& row, const Contest& contest, const Settings
       .proves = row.proves};
 }
 
+/// The favourites come first, and only they have a head start.
 std::vector<Entrant> admit(const Contest& contest, const Settings& settings) {
   const Tuning& tuning = settings.tuning;
   std::vector<Entrant> favourites;
@@ -90,11 +90,12 @@ std::vector<Entrant> admit(const Contest& contest, const Settings& settings) {
     favourite.head_start = head_start;
     favourite.least_share = tuning.favourite_share;
   }
+  std::vector<Entrant> entrants = std::move(favourites);
   for (Entrant& other : others) {
     other.delay += head_start;
-    favourites.push_back(std::move(other));
+    entrants.push_back(std::move(other));
   }
-  return favourites;
+  return entrants;
 }
 
 void run_in_turns(const std::vector<Entrant>& entrants, const Network& network,
