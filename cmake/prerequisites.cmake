@@ -3,6 +3,7 @@
 set(prerequisites
   coinor-libclp-dev=coin/ClpSimplex.hpp
   libabsl-dev=absl/container/flat_hash_map.h
+  libboost-dev=boost/multiprecision/cpp_int.hpp
   libbz2-dev=bzlib.h
   libcadical-dev=cadical.hpp
   libcli11-dev=CLI/CLI.hpp

@@ -49,6 +49,10 @@ namespace arbopt {
   X(propagator_calls)      \
   X(helper_variables)      \
   X(diagram_nodes)         \
+  X(cases)                 \
+  X(wide_tables)           \
+  X(samples)               \
+  X(subproblems)           \
   X(tuples)
 // clang-format on
 
