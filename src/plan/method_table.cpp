@@ -36,7 +36,6 @@
 #include "plan/valuations/thresholds.hpp"
 #include "plan/valuations/wide_levels.hpp"
 #include "plan/valuations/word_by_word.hpp"
-#include "simplify/selection_problem.hpp"
 
 namespace arbopt {
 namespace {
@@ -47,15 +46,15 @@ bool has_room_for_copies(const Contest& contest, const Settings& settings) {
   return can_copy_tables(contest.network, settings.memory_bytes);
 }
 
-bool is_selection(const Contest& contest, const Settings& settings) {
-  return is_mostly_selection(contest.network, settings.tuning.selection_exceptions);
+bool is_selection(const Contest& contest, const Settings& /*settings*/) {
+  return contest.is_selection;
 }
 
 /// The dolls take far more for each value of a large domain than the other entrants do.
 bool is_selection_with_room_for_dolls(const Contest& contest, const Settings& settings) {
   const std::size_t need =
       row_for({.method = Method::russian_doll}).bytes_per_value * Bulk(contest.network).values;
-  return need <= settings.memory_bytes / 4 && is_selection(contest, settings);
+  return need <= settings.memory_bytes / 4 && contest.is_selection;
 }
 
 bool is_thin(const Contest& contest, const Settings& settings) {
@@ -65,11 +64,11 @@ bool is_thin(const Contest& contest, const Settings& settings) {
 /// Then mini-buckets come so close to whole buckets that little is left to search.
 bool is_narrow(const Contest& contest, const Settings& settings) {
   return contest.order.cell_bits <= settings.tuning.narrow_bits && is_thin(contest, settings) &&
-         !is_selection(contest, settings);
+         !contest.is_selection;
 }
 
-bool has_soft_links(const Contest& contest, const Settings& settings) {
-  return !is_selection(contest, settings);
+bool has_soft_links(const Contest& contest, const Settings& /*settings*/) {
+  return !contest.is_selection;
 }
 
 bool is_wide(const Contest& contest, const Settings& settings) {
@@ -116,6 +115,7 @@ std::vector<MethodRow> make_table() {
                     .bound = "mini-buckets, at width {}",
                     .enter = enter_mini_bucket_and_or,
                     .uses_all_threads = true,
+                    .gains_by_shifting = true,
                     .memory_share = 0.45}}},
       {.method = Method::hbfs,
        .name = "hbfs",

@@ -38,7 +38,8 @@ struct Admission {
   Worker (*enter)(const Contest&, const Settings&) = nullptr;
   bool uses_all_threads = false;
   bool minds_constraints = false;  ///< `when` and `enter` take native ones, though `run` does not
-  double memory_share = 0.1;
+  bool gains_by_shifting = false;  ///< as a favourite, it waits for cost shifting
+  double memory_share = kEntrantMemoryShare;
   int delay = 0;              ///< the others' work before its first turn, in first short searches
   double least_share = 0.04;  ///< of the work, however badly it does; the best has 1
 };

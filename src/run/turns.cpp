@@ -163,6 +163,8 @@ class Turns {
   void begin_turn(Runner& runner) {
     --free_slots_;
     runner.state = State::running;
+    // A newcomer starts level with the others, and does not make up for the time before.
+    now_ = clocks_[runner.index] = std::max(now_, clocks_[runner.index]);
     runner.turn_length = next_turn_length();
     if (!is_over_) announce(records_[runner.index]);
   }
@@ -186,10 +188,8 @@ class Turns {
     if (record.has_bound && work > 0)
       if_memory_allows([&] { record.history.emplace_back(record.work, record.bound); });
     total_work_ += work;
-    // A newcomer starts level with the others, and does not make up for the time before.
-    now_ = std::max(now_, clocks_[runner.index]);
     const double share = policy_(record, records_, monitor_.upper_bound());
-    clocks_[runner.index] = now_ + static_cast<double>(work) / share;
+    clocks_[runner.index] += static_cast<double>(work) / share;
     runner.state = state;
     if (state == State::finished || !runner.is_sitting_out) {
       for (Runner& other : runners_) other.is_sitting_out = false;

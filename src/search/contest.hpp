@@ -17,7 +17,15 @@ struct Contest {
   const Ordering& order;
   Frontier& frontier;  ///< what a first short search has left open
   int threads = 1;
+  bool is_selection = false;  ///< for the most part; see simplify/selection_problem.hpp
 };
+
+/// Of the run's memory, for an entrant whose row asks for no more.
+inline constexpr double kEntrantMemoryShare = 0.1;
+
+inline std::size_t entrant_memory(const Settings& settings) {
+  return static_cast<std::size_t>(kEntrantMemoryShare * static_cast<double>(settings.memory_bytes));
+}
 
 /// What a method gets when it takes turns with all the rest of `auto`, before simplification.
 struct Rivalry {

@@ -181,6 +181,26 @@ TEST(Turns, ShareWorkAsThePolicySays) {
   EXPECT_NEAR(steps[0], 3000, 500);
 }
 
+TEST(Threads, SharesHoldAmongEntrantsWithSeveralWorkers) {
+  std::array<std::atomic<int>, 2> steps{};
+  const auto entrant = [&](int side) {
+    const auto run = [&steps, side](Monitor& monitor) {
+      while (monitor.spend(100'000)) {
+        if (++steps[side] == 90'000) monitor.report_exhausted();
+      }
+    };
+    return Entrant{.method = Method::hbfs, .run = run, .workers = 2};
+  };
+  const std::vector entrants = {entrant(0), entrant(1), entrant(1), entrant(1), entrant(1)};
+  PlainMonitor monitor(10);
+  take_turns(
+      entrants,
+      [&](const Record& own, auto, Cost) { return own.entrant == entrants.data() ? 2.0 : 0.05; },
+      {{.threads = 2}}, monitor);
+  EXPECT_GE(steps[0], 90'000);
+  EXPECT_NEAR(steps[1], 9000, 3000);
+}
+
 TEST(Threads, AFailureOfOneEntrantEndsAll) {
   const std::vector<Entrant> entrants = {
       {Method::hbfs, "",

@@ -25,8 +25,6 @@ namespace {
 
 /// For each pair of cells: about as much as the root's bound takes.
 constexpr double kFirstTabuWork = 10;
-/// Under `auto`, as in the method table.
-constexpr double kMemoryShare = 0.1;
 /// For the tables of all-differents, which are made before the turns, where no stop is heard.
 constexpr double kMostTableBytes = 3e7;
 
@@ -147,7 +145,7 @@ bool tables_suit(const Network& network, const Settings& settings) {
   Effort effort(allowance);
   std::optional<Columns> columns;
   unless_stopped([&] {
-    columns = columns_within(kMemoryShare * static_cast<double>(settings.memory_bytes), network,
+    columns = columns_within(static_cast<double>(entrant_memory(settings)), network,
                              ordinary_cost(network), effort);
   });
   return columns && is_like_an_assignment(*columns, network);
@@ -167,8 +165,7 @@ bool suits_assignment(const Contest& contest, const Settings& settings) {
   const auto tables = std::ranges::count(network.functions, 2, &CostFunction::arity);
   if (2 * tables < network.variable_count()) return false;
   const auto tabulated = with_differences_as_tables(
-      network,
-      std::min(kMostTableBytes, kMemoryShare * static_cast<double>(settings.memory_bytes) / 2));
+      network, std::min(kMostTableBytes, static_cast<double>(entrant_memory(settings)) / 2));
   return tabulated && tables_suit(*tabulated, settings);
 }
 

@@ -17,10 +17,6 @@ constexpr double kMostOpenBytes = 256 << 20;
 constexpr double kHopefulPart = 0.25;
 constexpr double kLeastTabuShare = 0.03;
 
-constexpr auto kHasHigherBound = [](const auto& a, const auto& b) {
-  return a.placement.bound > b.placement.bound;
-};
-
 }  // namespace
 
 double BoardSearch::bytes(int rows, int columns, int workers) {
@@ -39,8 +35,8 @@ BoardSearch::BoardSearch(Board board, const Settings& settings, Effort& effort)
       symmetries_{{board_, LineSymmetry::Of::rows, effort},
                   {board_, LineSymmetry::Of::columns, effort}},
       tuning_(settings.tuning),
-      seed_(settings.seed),
-      open_(1) {
+      seed_(settings.seed) {
+  open_.add({});
   const auto room_beside = [&](int workers) {
     return static_cast<double>(settings.memory_bytes) -
            bytes(board_.rows(), board_.columns(), workers);
@@ -50,26 +46,12 @@ BoardSearch::BoardSearch(Board board, const Settings& settings, Effort& effort)
   room_ = static_cast<std::size_t>(std::clamp(room_beside(most_workers_), 0.0, kMostOpenBytes));
 }
 
-std::optional<BoardSearch::Node> BoardSearch::take() {
-  const std::lock_guard lock(mutex_);
-  if (open_.empty()) return {};
-  std::ranges::pop_heap(open_, kHasHigherBound);
-  Node node = std::move(open_.back());
-  open_.pop_back();
-  under_way_.insert(node.placement.bound);
-  return node;
-}
-
 bool BoardSearch::hand_back(Score taken, std::vector<Node>& rest, Monitor& monitor) {
-  const std::lock_guard lock(mutex_);
-  under_way_.erase(under_way_.find(taken));
-  for (Node& node : rest) {
-    open_.push_back(std::move(node));
-    std::ranges::push_heap(open_, kHasHigherBound);
-  }
+  for (Node& node : rest) open_.add(std::move(node));
   rest.clear();
-  bound_ = open_.empty() ? kBarred : open_.front().placement.bound;
-  if (!under_way_.empty()) bound_ = std::min(bound_, *under_way_.begin());
+  open_.close(taken);
+  const std::lock_guard lock(mutex_);
+  bound_ = open_.bound().value_or(kBarred);
   if (!root_bound_) root_bound_ = bound_;
   const Cost upper_bound = monitor.upper_bound();
   const bool is_over = bound_ > board_.limit(upper_bound);
@@ -122,7 +104,7 @@ BoardSearch::End BoardSearch::search(int worker, Turn& turn) {
   Expander expander(board_, symmetries_, tuning_, turn, effort);
   std::vector<Node> stack;
   while (!board_.is_coarse_for(turn.upper_bound())) {
-    std::optional<Node> node = take();
+    std::optional<Node> node = open_.borrow();
     if (!node) {
       if (!turn.pass()) return End::over;
       continue;

@@ -8,7 +8,6 @@
 #include <memory>
 #include <mutex>
 #include <optional>
-#include <set>
 #include <vector>
 
 #include "methods/assignment/board.hpp"
@@ -16,6 +15,7 @@
 #include "methods/assignment/remainder.hpp"
 #include "run/settings.hpp"
 #include "run/turns.hpp"
+#include "search/open_list.hpp"
 
 namespace arbopt {
 
@@ -36,10 +36,10 @@ class BoardSearch {
   struct Node {
     std::shared_ptr<const Remainder> parent;  ///< null for the root
     Placement placement;
+
+    Score least() const { return placement.bound; }
   };
 
-  /// The next node to dive from, or nothing if there is none just now.
-  std::optional<Node> take();
   /// Ends the dive from a node with this bound. False if the search is over.
   bool hand_back(Score taken, std::vector<Node>& rest, Monitor& monitor);
   void dive(std::vector<Node>& stack, Expander& expander, Monitor& monitor, Effort& effort);
@@ -56,9 +56,8 @@ class BoardSearch {
   std::atomic<int> workers_ = 0;
   std::atomic<std::size_t> held_ = 0;
 
+  OpenList<Node> open_;
   std::mutex mutex_;
-  std::vector<Node> open_;  // a heap
-  std::multiset<Score> under_way_;
   std::optional<Score> root_bound_;
   Score bound_ = 0;
 };

@@ -258,7 +258,7 @@ bool suits_cycles(const Contest& contest, const Settings& settings) {
   return is_nearly_spins(network) &&
          2 * std::ranges::count_if(network.functions, is_pair) <=
              std::ssize(network.sizes) * settings.tuning.cycle_most_degree &&
-         cycles::working_bytes(network, 1) <= settings.memory_bytes / 10;
+         cycles::working_bytes(network, 1) <= entrant_memory(settings);
 }
 
 Worker enter_cycles(const Contest& contest, const Settings& settings) {

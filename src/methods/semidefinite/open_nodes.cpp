@@ -1,7 +1,5 @@
 #include "methods/semidefinite/open_nodes.hpp"
 
-#include <algorithm>
-#include <functional>
 #include <utility>
 
 namespace arbopt {
@@ -23,43 +21,23 @@ OpenSpinNodes::OpenSpinNodes(SpinNode root, std::size_t memory_bytes)
 }
 
 std::optional<SpinNode> OpenSpinNodes::borrow(Cost upper_bound) {
-  const std::lock_guard lock(mutex_);
-  while (!heap_.empty() || !stack_.empty()) {
-    if (stack_.empty()) std::ranges::pop_heap(heap_, std::greater(), &SpinNode::bound);
-    std::vector<SpinNode>& source = stack_.empty() ? heap_ : stack_;
-    SpinNode node = std::move(source.back());
-    source.pop_back();
-    bytes_ -= bytes_of(node);
-    if (node.bound < upper_bound) return node;
-    bounds_.erase(bounds_.find(node.bound));
+  while (std::optional<SpinNode> node = list_.borrow()) {
+    bytes_ -= bytes_of(*node);
+    if (node->bound < upper_bound) return node;
+    list_.close(node->bound);
   }
   return {};
 }
 
-void OpenSpinNodes::raise(Cost before, Cost after) {
-  const std::lock_guard lock(mutex_);
-  bounds_.insert(after);
-  bounds_.erase(bounds_.find(before));
-}
-
 void OpenSpinNodes::give_back(Cost bound, std::vector<SpinNode> children) {
-  const std::lock_guard lock(mutex_);
   for (SpinNode& child : children) add(std::move(child));
-  bounds_.erase(bounds_.find(bound));
-}
-
-Cost OpenSpinNodes::bound() const {
-  const std::lock_guard lock(mutex_);
-  return bounds_.empty() ? kInfinite : *bounds_.begin();
+  list_.close(bound);
 }
 
 void OpenSpinNodes::add(SpinNode node) {
   if (bytes_ + bytes_of(node) > memory_bytes_) node.parent = nullptr;
   bytes_ += bytes_of(node);
-  bounds_.insert(node.bound);
-  if (bytes_ > memory_bytes_ / 2) return stack_.push_back(std::move(node));
-  heap_.push_back(std::move(node));
-  std::ranges::push_heap(heap_, std::greater(), &SpinNode::bound);
+  list_.add(std::move(node), bytes_ > memory_bytes_ / 2);
 }
 
 }  // namespace arbopt

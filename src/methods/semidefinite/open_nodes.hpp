@@ -2,15 +2,15 @@
 // memory is taken the newest does, and once all is, nodes lose their warm starts.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <memory>
-#include <mutex>
 #include <optional>
-#include <set>
 #include <vector>
 
 #include "methods/semidefinite/merged_form.hpp"
 #include "methods/semidefinite/relaxation.hpp"
+#include "search/open_list.hpp"
 
 namespace arbopt {
 
@@ -18,6 +18,8 @@ struct SpinNode {
   Cost bound = 0;
   Merging merging;
   std::shared_ptr<const RelaxedState> parent;  ///< a warm start, or null
+
+  Cost least() const { return bound; }
 };
 
 class OpenSpinNodes {
@@ -27,22 +29,19 @@ class OpenSpinNodes {
   /// Nothing if no node below `upper_bound` is waiting.
   std::optional<SpinNode> borrow(Cost upper_bound);
   /// For a borrowed node, whose bound was `before`.
-  void raise(Cost before, Cost after);
+  void raise(Cost before, Cost after) { list_.raise(before, after); }
   /// Replaces the borrowed node that has this bound.
   void give_back(Cost bound, std::vector<SpinNode> children);
 
   /// The least of all; kInfinite when nothing is open.
-  Cost bound() const;
+  Cost bound() const { return list_.bound().value_or(kInfinite); }
 
  private:
   void add(SpinNode node);
 
   const std::size_t memory_bytes_;
-  mutable std::mutex mutex_;
-  std::vector<SpinNode> heap_;
-  std::vector<SpinNode> stack_;
-  std::multiset<Cost> bounds_;  // of the borrowed nodes too
-  std::size_t bytes_ = 0;
+  OpenList<SpinNode> list_;
+  std::atomic<std::size_t> bytes_ = 0;
 };
 
 }  // namespace arbopt

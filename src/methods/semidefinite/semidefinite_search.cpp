@@ -122,7 +122,7 @@ bool suits_semidefinite(const Contest& contest, const Settings& settings) {
   const int variables = network.variable_count();
   return variables <= settings.tuning.semidefinite_variables &&
          contest.order.width >= std::max(kLeastWidth, variables / kMostVariablesPerWidth) &&
-         is_nearly_spins(network) && can_hold_spins(network, settings.memory_bytes / 10);
+         is_nearly_spins(network) && can_hold_spins(network, entrant_memory(settings));
 }
 
 Worker enter_semidefinite(const Contest& contest, const Settings& settings) {

@@ -2,13 +2,14 @@
 // scattered them. Then, for each connected component:
 //   1. A short best-first search, which is all that easy problems pay for.
 //   2. Elimination, if its predicted cost is not much more than that.
-//   3. Cost shifting, unless 4 has a favourite. If it gains, what is left starts again at 1.
+//   3. Cost shifting, unless a favourite of 4 has no use for it. If it gains, 1 starts again.
 //   4. The methods that the method table admits, in turns, favourites first; see turn_shares.hpp.
 // A component with native constraints skips 2, and in 4 the methods that do not take them.
 #include "plan/auto/automatic.hpp"
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "eliminate/exact.hpp"
@@ -70,38 +71,44 @@ Entrant entrant_for(const MethodRow& row, const Contest& contest, const Settings
       .proves = row.proves};
 }
 
-/// The favourites come first, and only they have a head start.
-std::vector<Entrant> admit(const Contest& contest, const Settings& settings) {
-  const Tuning& tuning = settings.tuning;
-  std::vector<Entrant> favourites;
-  std::vector<Entrant> others;
+/// The rows that take turns.
+struct Field {
+  std::vector<const MethodRow*> favourites;
+  std::vector<const MethodRow*> others;
+};
+
+Field admit(const Contest& contest, const Settings& settings) {
+  Field field;
   for (const MethodRow& row : method_table()) {
     if (!row.in_auto) continue;
     const bool takes_constraints = row.takes_constraints || row.in_auto->minds_constraints;
     if (!takes_constraints && !contest.network.constraints.empty()) continue;
     if (!row.in_auto->when(contest, settings)) continue;
     const bool leads = row.in_auto->leads != nullptr && row.in_auto->leads(contest, settings);
-    (leads ? favourites : others).push_back(entrant_for(row, contest, settings));
+    (leads ? field.favourites : field.others).push_back(&row);
   }
-  const double probes = favourites.empty() ? 0 : tuning.favourite_probes;
-  const auto head_start =
-      static_cast<Work>(probes * static_cast<double>(probe_budget(contest.network, tuning)));
-  for (Entrant& favourite : favourites) {
-    favourite.head_start = head_start;
-    favourite.least_share = tuning.favourite_share;
-  }
-  std::vector<Entrant> entrants = std::move(favourites);
-  for (Entrant& other : others) {
-    other.delay += head_start;
-    entrants.push_back(std::move(other));
-  }
-  return entrants;
+  return field;
 }
 
-void run_in_turns(const std::vector<Entrant>& entrants, const Network& network,
-                  const Settings& settings, Monitor& monitor) {
+/// The favourites come first, and only they have a head start.
+void run_in_turns(const Field& field, const Contest& contest, const Settings& settings,
+                  Monitor& monitor) {
   Tuning tuning = settings.tuning;
-  if (!network.constraints.empty()) tuning.least_local_share = tuning.constrained_local_share;
+  const double probes = field.favourites.empty() ? 0 : tuning.favourite_probes;
+  const auto head_start =
+      static_cast<Work>(probes * static_cast<double>(probe_budget(contest.network, tuning)));
+  std::vector<Entrant> entrants;
+  for (const MethodRow* row : field.favourites) {
+    entrants.push_back(entrant_for(*row, contest, settings));
+    entrants.back().head_start = head_start;
+    entrants.back().least_share = tuning.favourite_share;
+  }
+  for (const MethodRow* row : field.others) {
+    entrants.push_back(entrant_for(*row, contest, settings));
+    entrants.back().delay += head_start;
+  }
+  if (!contest.network.constraints.empty())
+    tuning.least_local_share = tuning.constrained_local_share;
   take_turns(entrants, shares_by_promise(tuning), settings, monitor);
 }
 
@@ -144,11 +151,12 @@ void solve_connected(const Network& network, const Settings& settings, int tight
   const Ordering order = first_order(network, settings, monitor);
   if (!monitor.spend(0) || eliminate_if_cheap(network, order, settings, monitor)) return;
 
-  const Contest contest{network, order, frontier, settings.threads};
-  const std::vector<Entrant> entrants = admit(contest, settings);
-  const bool has_favourite = entrants.front().head_start > 0;
+  const Contest contest{network, order, frontier, settings.threads, is_selection};
+  const Field field = admit(contest, settings);
+  const bool is_shifting_wanted = std::ranges::all_of(
+      field.favourites, [](const MethodRow* row) { return row->in_auto->gains_by_shifting; });
   monitor.announce(name_of(Method::hbfs), "cost shifting was at work on its bound");
-  const bool may_tighten = !has_favourite && !is_selection &&
+  const bool may_tighten = is_shifting_wanted && !is_selection &&
                            tightenings < settings.tuning.most_tightenings &&
                            can_copy_tables(network, settings.memory_bytes);
   if (auto tightened =
@@ -159,7 +167,7 @@ void solve_connected(const Network& network, const Settings& settings, int tight
     LiftingMonitor lifting(simplified, monitor);
     return solve_components(simplified.network(), settings, tightenings + 1, lifting);
   }
-  if (monitor.spend(0)) run_in_turns(entrants, network, settings, monitor);
+  if (monitor.spend(0)) run_in_turns(field, contest, settings, monitor);
 }
 
 void solve_components(const Network& network, const Settings& settings, int tightenings,
@@ -187,8 +195,9 @@ void solve_automatically(const Network& network, const Settings& settings, Monit
 void solve_automatically_from(Frontier& frontier, const Network& network, const Settings& settings,
                               Monitor& monitor) {
   const Ordering order = first_order(network, settings, monitor);
-  const Contest contest{network, order, frontier, settings.threads};
-  run_in_turns(admit(contest, settings), network, settings, monitor);
+  const Contest contest{network, order, frontier, settings.threads,
+                        is_mostly_selection(network, settings.tuning.selection_exceptions)};
+  run_in_turns(admit(contest, settings), contest, settings, monitor);
 }
 
 }  // namespace arbopt
