@@ -22,7 +22,7 @@ from subprocess import DEVNULL
 from race import execute, find_instances, plain_name, unpacked
 from race_report import SHIFT
 
-# Those that take turns under `auto`, and elimination.
+# Those that take turns under `auto`, and two that follow the graph.
 METHODS = [
     "hbfs",
     "core",
