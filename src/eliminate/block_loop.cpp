@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <type_traits>
 
 namespace arbopt {
 namespace {
@@ -23,11 +24,13 @@ struct BlockLayout {
   Odometer blocks;
   std::size_t passes = 1;  // consecutive blocks that have the same cells of the result
 
-  void choose(std::span<const int> variables, std::size_t lanes) {
+  void choose(std::span<const int> variables, std::size_t lanes, bool can_gather) {
     const auto kept = scopes.back();
     std::size_t next = 0;
     std::size_t width = 1;
-    const auto next_leads = [&] { return next < kept.size() && kept[next] == variables[next]; };
+    const auto next_leads = [&] {
+      return next < kept.size() && (can_gather || kept[next] == variables[next]);
+    };
     while (next_leads() && width * sizes[kept[next]] <= lanes) {
       width *= sizes[kept[next]];
       lane_variables.push_back(kept[next++]);
@@ -105,7 +108,7 @@ class BlockLoop {
     for (const auto& input : projection.inputs) add_table(input);
     if (projection.shift) add_table(*projection.shift);
     layout_.scopes.push_back(projection.kept);
-    layout_.choose(variables, kernel.lanes);
+    layout_.choose(variables, kernel.lanes, std::is_floating_point_v<Cell>);
     block_.inputs = static_cast<int>(projection.inputs.size());
     block_.has_shift = projection.shift.has_value();
     list_offsets();
@@ -161,7 +164,7 @@ class BlockLoop {
   Cell* result_;
   BlockLayout layout_;
   std::vector<const Cell*> tables_;
-  std::vector<Cell> lanes_;
+  std::vector<LaneOffset<Cell>> lanes_;
   std::vector<std::size_t> rows_;
   std::vector<std::size_t> terms_;
   TableBlock<Cell> block_;
@@ -200,5 +203,7 @@ template void run_blocks(const Projection<std::int32_t>&, std::span<const int>,
                          std::span<const int>, TableKernel<std::int32_t>, Crew&, Effort&);
 template void run_blocks(const Projection<std::int64_t>&, std::span<const int>,
                          std::span<const int>, TableKernel<std::int64_t>, Crew&, Effort&);
+template void run_blocks(const Projection<double>&, std::span<const int>, std::span<const int>,
+                         TableKernel<double>, Crew&, Effort&);
 
 }  // namespace arbopt

@@ -10,7 +10,8 @@
 
 namespace arbopt {
 
-/// `variables` are all those of the projection, and it keeps the first of them.
+/// `variables` are all those of the projection, and unless the cells are doubles it keeps the first
+/// of them.
 template <class Cell>
 void run_blocks(const Projection<Cell>& projection, std::span<const int> variables,
                 std::span<const int> sizes, TableKernel<Cell> kernel, Crew& crew, Effort& effort);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "eliminate/block_loop.hpp"
+#include "eliminate/real_algebra.hpp"
 #include "structure/mini_bucket_groups.hpp"
 #include "util/assertion.hpp"
 
@@ -14,10 +15,23 @@ constexpr std::size_t kFewCells = 160;
 constexpr std::size_t kScalarBlock = 512;
 /// Small inputs are merged into tables that stay in the first-level cache.
 constexpr std::size_t kMergedCells = 1 << 12;
+/// Doubles are gathered unless a first pass would shrink the table by this factor.
+constexpr std::size_t kGatheringRatio = 8;
 constexpr Work kCallWork = 400;
 
 template <class Algebra>
-constexpr bool kHasKernel = requires { Algebra::kCombination; };
+constexpr bool kIsReal = requires { Algebra::kSemiring; };
+template <class Algebra>
+constexpr bool kHasKernel = kIsReal<Algebra> || requires { Algebra::kCombination; };
+
+template <class Algebra>
+TableKernel<typename Algebra::Value> kernel_of(Isa isa) {
+  if constexpr (kIsReal<Algebra>) {
+    return real_kernel(isa, Algebra::kSemiring);
+  } else {
+    return table_kernel<typename Algebra::Value>(isa, Algebra::kCombination);
+  }
+}
 
 double scalar_work(double cells, double tables, std::size_t cell_bytes) {
   return (1.5 + static_cast<double>(cell_bytes) / 8) * cells * tables;
@@ -104,8 +118,13 @@ void Projector<Algebra>::run_scalar(const Projection<Cell>& projection,
         if (total != Algebra::infinite()) combine(total, shift);
       });
     }
-    for_each_cell(result, projection.result,
-                  [](const Cell& total, Cell& least) { least = std::min(least, total); });
+    for_each_cell(result, projection.result, [](const Cell& total, Cell& kept) {
+      if constexpr (kIsReal<Algebra>) {
+        kept = Algebra::project(kept, total);
+      } else {
+        kept = std::min(kept, total);
+      }
+    });
     odometer_.advance();
   }
 }
@@ -140,12 +159,13 @@ void Projector<Algebra>::merge_small_inputs(Projection<Cell> projection,
 }
 
 // Lanes are never compared with each other, so the fastest variables must all be kept. Where they
-// are not, a first pass keeps them too, and leaves a far smaller table to the scalar loop.
+// are not, a first pass keeps them too, and leaves a far smaller table to the scalar loop, or to a
+// kernel that gathers.
 template <class Algebra>
 void Projector<Algebra>::run_vectors(const Projection<Cell>& projection,
                                      std::span<const int> variables) {
   if constexpr (kHasKernel<Algebra>) {
-    const TableKernel<Cell> kernel = table_kernel<Cell>(isa_, Algebra::kCombination);
+    const TableKernel<Cell> kernel = kernel_of<Algebra>(isa_);
     std::vector<int> kept(projection.kept.begin(), projection.kept.end());
     std::size_t leading_cells = 1;
     for (int i = 0; i < variables.size() && leading_cells < kernel.lanes * kRowsAtOnce; ++i) {
@@ -153,7 +173,10 @@ void Projector<Algebra>::run_vectors(const Projection<Cell>& projection,
       if (i == kept.size() || kept[i] != variables[i]) kept.insert(kept.begin() + i, variables[i]);
       leading_cells *= sizes_[variables[i]];
     }
-    if (kept.size() == projection.kept.size()) {
+    const bool can_gather = kIsReal<Algebra> && cell_count(projection.kept, sizes_) >= kernel.lanes;
+    const bool gathers =
+        can_gather && cell_count(kept, sizes_) * kGatheringRatio > cell_count(variables, sizes_);
+    if (gathers || kept.size() == projection.kept.size()) {
       run_blocks(projection, variables, sizes_, kernel, *crew_, effort_);
       return;
     }
@@ -161,7 +184,10 @@ void Projector<Algebra>::run_vectors(const Projection<Cell>& projection,
     run_blocks<Cell>({projection.inputs, kept, wider.data(), projection.shift}, variables, sizes_,
                      kernel, *crew_, effort_);
     const TableView<Cell> view{kept, wider.data()};
-    run_scalar({{&view, 1}, projection.kept, projection.result}, kept);
+    const Projection<Cell> rest{{&view, 1}, projection.kept, projection.result};
+    if (can_gather && wider.size() > kFewCells)
+      return run_blocks(rest, kept, sizes_, kernel, *crew_, effort_);
+    run_scalar(rest, kept);
   }
 }
 
@@ -172,5 +198,9 @@ template class Projector<CellAlgebra<std::int16_t, Combination::max>>;
 template class Projector<CellAlgebra<std::int32_t, Combination::max>>;
 template class Projector<CellAlgebra<std::int64_t, Combination::max>>;
 template class Projector<LexAlgebra>;
+template class Projector<RealAlgebra<Semiring::sum_product>>;
+template class Projector<RealAlgebra<Semiring::max_product>>;
+template class Projector<RealAlgebra<Semiring::log_sum_product>>;
+template class Projector<RealAlgebra<Semiring::log_max_product>>;
 
 }  // namespace arbopt

@@ -1,5 +1,5 @@
-// Combination and projection in one pass. Sums and maxima of integers run on the vector kernels;
-// any other algebra, and any small table, runs on a scalar loop.
+// Combination and projection in one pass. Sums and maxima of integers, and products of doubles, run
+// on the vector kernels; any other algebra, and any small table, runs on a scalar loop.
 #pragma once
 
 #include <optional>
@@ -13,7 +13,8 @@
 
 namespace arbopt {
 
-/// What to compute: for each tuple of `kept`, the least combination of the inputs.
+/// What to compute: for each tuple of `kept`, the least combination of the inputs, or
+/// what a RealAlgebra makes of them.
 template <class Cell>
 struct Projection {
   std::span<const TableView<Cell>> inputs;
@@ -27,7 +28,8 @@ struct Projection {
 /// The work of a projection over `cells` joined tuples, memory traffic aside.
 double projection_work(double cells, double inputs, std::size_t cell_bytes);
 
-/// Holds scratch space between calls. Instantiated for each CellAlgebra and for LexAlgebra.
+/// Holds scratch space between calls. Instantiated for each CellAlgebra and RealAlgebra, and for
+/// LexAlgebra.
 template <class Algebra>
 class Projector {
  public:

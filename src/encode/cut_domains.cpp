@@ -4,6 +4,7 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "network/footprint.hpp"
+#include "network/log_product.hpp"
 #include "util/effort.hpp"
 
 namespace arbopt {
@@ -176,6 +177,7 @@ CutDomains::CutDomains(BasicNetwork<Algebra>& network, int variables,
 template CutDomains::CutDomains(Network&, int, const EncodingOptions&);
 template CutDomains::CutDomains(BasicNetwork<MaxAlgebra>&, int, const EncodingOptions&);
 template CutDomains::CutDomains(BasicNetwork<LexAlgebra>&, int, const EncodingOptions&);
+template CutDomains::CutDomains(BasicNetwork<LogProductAlgebra>&, int, const EncodingOptions&);
 
 const CutDomain* CutDomains::find(int variable) const {
   const auto found = std::ranges::lower_bound(domains_, variable, {}, &CutDomain::variable);

@@ -1,19 +1,26 @@
 // The inner loop of elimination: combine several tables and keep the least over some variables,
-// without ever storing the joined table.
+// or their sum, without ever storing the joined table.
 //
 // All tables list their variables in one order, so the cells that a vector of the result needs from
 // an input lie within one vector of that input. One load and one shuffle fetch them, whatever the
-// domain sizes are and whichever variables the input lacks.
+// domain sizes are and whichever variables the input lacks. The kernels for doubles can also gather
+// cells that lie further apart, so they may eliminate the fastest variables too.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "kernels/isa.hpp"
 
 namespace arbopt {
 
 enum class Combination { sum, max };
+/// For doubles: what is done with the products, of plain factors or of their logarithms.
+enum class Semiring { sum_product, max_product, log_sum_product, log_max_product };
+
+template <class Cell>
+using LaneOffset = std::conditional_t<std::is_integral_v<Cell>, Cell, std::int64_t>;
 
 /// The cell that forbids. Sums saturate at it; wider cells keep a bit spare to do so cheaply.
 template <class Cell>
@@ -32,12 +39,12 @@ template <class Cell>
 struct TableBlock {
   int inputs = 0;            ///< tables that are combined
   bool has_shift = false;    ///< one more follows, whose signed cells are added to finite sums
-  bool accumulates = false;  ///< keep what the result already holds, where that is less
+  bool accumulates = false;  ///< what the result already holds is one more term
   int width = 0;
   int rows = 0;
   int terms = 0;
   const Cell* const* starts = nullptr;
-  const Cell* lanes = nullptr;  ///< a full vector for each table
+  const LaneOffset<Cell>* lanes = nullptr;  ///< a full vector for each table
   const std::size_t* row_offsets = nullptr;
   const std::size_t* term_offsets = nullptr;
   Cell* result = nullptr;
@@ -50,25 +57,34 @@ struct TableKernel {
   void (*run)(const TableBlock<Cell>&) = nullptr;
 };
 
-// Defined for signed cells of 16, 32 and 64 bits.
+// The templates are defined for signed cells of 16, 32 and 64 bits.
 namespace baseline {
 template <class Cell>
 TableKernel<Cell> table_kernel(Combination combination);
-}
+TableKernel<double> real_kernel(Semiring semiring);
+}  // namespace baseline
 namespace avx2 {
 template <class Cell>
 TableKernel<Cell> table_kernel(Combination combination);
-}
+TableKernel<double> real_kernel(Semiring semiring);
+}  // namespace avx2
 namespace avx512 {
 template <class Cell>
 TableKernel<Cell> table_kernel(Combination combination);
-}
+TableKernel<double> real_kernel(Semiring semiring);
+}  // namespace avx512
 
 template <class Cell>
 TableKernel<Cell> table_kernel(Isa isa, Combination combination) {
   if (isa == Isa::avx512) return avx512::table_kernel<Cell>(combination);
   if (isa == Isa::avx2) return avx2::table_kernel<Cell>(combination);
   return baseline::table_kernel<Cell>(combination);
+}
+
+inline TableKernel<double> real_kernel(Isa isa, Semiring semiring) {
+  if (isa == Isa::avx512) return avx512::real_kernel(semiring);
+  if (isa == Isa::avx2) return avx2::real_kernel(semiring);
+  return baseline::real_kernel(semiring);
 }
 
 }  // namespace arbopt

@@ -1,5 +1,7 @@
 #include "kernels/table_kernel.hpp"
 
+#include <cmath>
+#include <utility>
 #include <xsimd/xsimd.hpp>
 
 namespace arbopt::ARBOPT_ISA {
@@ -145,7 +147,145 @@ void run_block(const TableBlock<Cell>& shared_block) {
   }
 }
 
+/// Fetches cells[lanes[l]] into each lane l, wherever they lie.
+class RealFetcher {
+ public:
+  using V = Vector<double>;
+
+  RealFetcher(const std::int64_t* lanes, int width)
+      : shuffle_(lanes), lanes_(lanes), is_near_(lanes[width - 1] < V::size) {}
+
+  /// Calls `use(r, cells)` for each of the rows.
+  template <class Use>
+  [[gnu::always_inline]] void fetch_rows(const double* start, const std::size_t* offsets,
+                                         Use use) const {
+    if (is_near_ && V::size > 2) {
+      const auto* words = reinterpret_cast<const std::int64_t*>(start);
+#pragma GCC unroll 4
+      for (int r = 0; r < kRowsAtOnce; ++r) {
+        use(r, xsimd::bitwise_cast<V>(shuffle_.fetch(words + offsets[r])));
+      }
+      return;
+    }
+#pragma GCC unroll 4
+    for (int r = 0; r < kRowsAtOnce; ++r) {
+      use(r, gathered(start + offsets[r], std::make_index_sequence<V::size>()));
+    }
+  }
+
+ private:
+  template <std::size_t... kLanes>
+  [[gnu::always_inline]] V gathered(const double* cells, std::index_sequence<kLanes...>) const {
+    return V{cells[lanes_[kLanes]]...};
+  }
+
+  Shuffle<std::int64_t> shuffle_;
+  const std::int64_t* lanes_;
+  bool is_near_;
+};
+
+template <Semiring kSemiring>
+struct Reals {
+  using V = Vector<double>;
+  static constexpr bool kIsLog =
+      kSemiring == Semiring::log_sum_product || kSemiring == Semiring::log_max_product;
+  static constexpr double kNothing = kIsLog ? -HUGE_VAL : 0;
+
+  static V times(V a, V b) { return kIsLog ? a + b : a * b; }
+  static V plus(V a, V b) {
+    if constexpr (kSemiring == Semiring::sum_product) {
+      return a + b;
+    } else if constexpr (kSemiring == Semiring::log_sum_product) {
+      // A smaller share is lost in rounding anyway, and far smaller ones are slow to compute.
+      const V least_gap(-40.0);
+      const V larger = xsimd::max(a, b);
+      const V gap = xsimd::min(a, b) - larger;  // not a number, if both are nothing
+      const auto counts = gap > least_gap;
+      const V share = xsimd::exp(xsimd::select(counts, gap, least_gap));
+      return xsimd::select(counts, larger + xsimd::log1p(share), larger);
+    } else {
+      return xsimd::max(a, b);
+    }
+  }
+};
+
+// As store_row, but a sum must not take a term twice where rows overlap or repeat.
+template <class Ring>
+void store_real_row(const TableBlock<double>& block, int row, Vector<double> sum) {
+  using V = Vector<double>;
+  const std::size_t offset = block.result_offsets[row];
+  const std::size_t done = row == 0 ? offset : block.result_offsets[row - 1] + block.width;
+  double* cells = block.result + offset;
+  double lanes[V::size] = {};
+  if (block.accumulates) {
+    for (int lane = 0; lane < block.width; ++lane) lanes[lane] = cells[lane];
+    sum = Ring::plus(sum, V::load_unaligned(lanes));
+  }
+  sum.store_unaligned(lanes);
+  for (std::size_t lane = done - offset; lane < block.width; ++lane) cells[lane] = lanes[lane];
+}
+
+/// With `kInputs` above 0 the block has that many, and the loop over them is unrolled.
+template <class Ring, int kInputs>
+void run_real_rows(const TableBlock<double>& shared_block) {
+  using V = Vector<double>;
+  const TableBlock<double> block = shared_block;
+  const int inputs = kInputs > 0 ? kInputs : block.inputs;
+  const std::size_t end = block.result_offsets[block.rows - 1] + block.width;
+  for (int row = 0; row < block.rows; row += kRowsAtOnce) {
+    const V nothing(Ring::kNothing);
+    V sum[kRowsAtOnce] = {nothing, nothing, nothing, nothing};
+    for (int term = 0; term < block.terms; ++term) {
+      const auto fetch = [&](int table, auto use) __attribute__((always_inline)) {
+        RealFetcher(block.lanes + table * V::size, block.width)
+            .fetch_rows(block.starts[table] + block.term_offsets[table * block.terms + term],
+                        block.row_offsets + table * block.rows + row, use);
+      };
+      V product[kRowsAtOnce];
+      fetch(0, [&](int r, V cells) { product[r] = cells; });
+      for (int table = 1; table < inputs; ++table) {
+        fetch(table, [&](int r, V cells) { product[r] = Ring::times(product[r], cells); });
+      }
+#pragma GCC unroll 4
+      for (int r = 0; r < kRowsAtOnce; ++r) sum[r] = Ring::plus(sum[r], product[r]);
+    }
+    const std::size_t* offsets = block.result_offsets + row;
+    const bool may_spill = !block.accumulates && offsets[kRowsAtOnce - 1] + V::size <= end;
+#pragma GCC unroll 4
+    for (int r = 0; r < kRowsAtOnce; ++r) {
+      double* cells = block.result + offsets[r];
+      if (may_spill) {
+        sum[r].store_unaligned(cells);
+      } else if (block.accumulates &&
+                 (row + r == 0 ? block.width == V::size : offsets[r] == offsets[r - 1] + V::size)) {
+        Ring::plus(sum[r], V::load_unaligned(cells)).store_unaligned(cells);
+      } else {
+        store_real_row<Ring>(block, row + r, sum[r]);
+      }
+    }
+  }
+}
+
+void run_sum_products(const TableBlock<double>& block) {
+  using Ring = Reals<Semiring::sum_product>;
+  if (block.inputs == 2) return run_real_rows<Ring, 2>(block);
+  if (block.inputs == 3) return run_real_rows<Ring, 3>(block);
+  run_real_rows<Ring, 0>(block);
+}
+
 }  // namespace
+
+TableKernel<double> real_kernel(Semiring semiring) {
+  constexpr int kLanes = Vector<double>::size;
+  if (semiring == Semiring::sum_product) return {kLanes, run_sum_products};
+  if (semiring == Semiring::max_product) {
+    return {kLanes, run_real_rows<Reals<Semiring::max_product>, 0>};
+  }
+  if (semiring == Semiring::log_sum_product) {
+    return {kLanes, run_real_rows<Reals<Semiring::log_sum_product>, 0>};
+  }
+  return {kLanes, run_real_rows<Reals<Semiring::log_max_product>, 0>};
+}
 
 template <class Cell>
 TableKernel<Cell> table_kernel(Combination combination) {

@@ -1,0 +1,192 @@
+#include "sums/exact_sum.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <utility>
+
+#include "sums/restrict_factor.hpp"
+#include "sums/scaled_table.hpp"
+#include "util/arena.hpp"
+
+namespace arbopt {
+namespace {
+
+/// With fewer cases than this for each thread, too many would wait for the last.
+constexpr double kCasesForEachThread = 2;
+/// Less work than this does not repay the start of a thread.
+constexpr double kWorkForThreads = 2e6;
+
+/// The tables of one thread.
+class CaseRunner {
+ public:
+  CaseRunner(const FactorNetwork& network, const SumProgram& program, const Settings& settings,
+             SumMonitor& monitor)
+      : network_(network),
+        program_(program),
+        schedule_(program.steps.schedule),
+        monitor_(monitor),
+        effort_(monitor),
+        stepper_(program.tree.shape.sizes, settings, effort_),
+        tables_(schedule_.scopes.size()),
+        values_(network.sizes.size()) {
+    arena_.reserve(program.arena_bytes);
+    // A variable in no table multiplies the sum by its size.
+    std::vector<int> free_sizes = program.tree.shape.sizes;
+    for (int table = 0; table < schedule_.message_of(program.steps.first_pass); ++table) {
+      if (schedule_.scopes[table].empty()) constants_.push_back(table);
+      for (const int variable : schedule_.scopes[table]) free_sizes[variable] = 1;
+    }
+    for (const int size : free_sizes) log_constant_ += size > 1 ? std::log(size) : 0;
+    for (int variable = 0; variable < values_.size(); ++variable) {
+      if (network.sizes[variable] == 1) values_[variable] = {0};
+    }
+    make(program.made_once);
+  }
+  CaseRunner(const CaseRunner&) = delete;
+  CaseRunner& operator=(const CaseRunner&) = delete;
+  ~CaseRunner() {
+    monitor_.count(Counter::wide_tables, stepper_.wide_tables());
+    monitor_.count(Counter::table_cells, joined_cells_);
+  }
+
+  /// The logarithm of the case's sum, or nothing if the run is stopped.
+  std::optional<double> run(std::uint64_t index) {
+    for (const int variable : program_.cutset) {
+      values_[variable] = {static_cast<int>(index % network_.sizes[variable])};
+      index /= network_.sizes[variable];
+    }
+    if (!make(program_.first_pass)) return {};
+    double log_sum = log_constant_;
+    for (const int table : constants_) log_sum += tables_[table].log_at(0);
+    if (log_sum != -HUGE_VAL && !make(program_.second_pass)) return {};
+    return log_sum;
+  }
+
+  /// Adds `weight` times the variable's distribution in the last case.
+  void add_marginal(int variable, double weight, std::span<double> marginal) {
+    const int index = program_.steps.marginal_tables[program_.tree.number[variable]];
+    if (!values_[variable].empty()) {
+      marginal[values_[variable][0]] += weight;
+      return;
+    }
+    shares_.assign(marginal.size(), 1);
+    if (index >= 0) {
+      const std::span<const double> cells(tables_[index].cells, marginal.size());
+      const double largest = std::ranges::max(cells);
+      std::ranges::transform(cells, shares_.begin(), [&](double cell) {
+        return tables_[index].holds_logs ? std::exp(cell - largest) : cell / largest;
+      });
+    }
+    double total = 0;
+    for (const double share : shares_) total += share;
+    for (int value = 0; value < marginal.size(); ++value) {
+      marginal[value] += weight * shares_[value] / total;
+    }
+  }
+
+ private:
+  bool make(std::span<const int> sequence) {
+    const std::vector<int>& sizes = program_.tree.shape.sizes;
+    for (const int index : sequence) {
+      if (!effort_.spend(300)) return false;
+      ScaledTable& table = tables_[index];
+      table = {schedule_.scopes[index],
+               reinterpret_cast<double*>(arena_.items<char>() + program_.offsets[index])};
+      const int step = index - schedule_.function_count();
+      if (step < 0) {
+        load(network_.functions[index], table);
+        continue;
+      }
+      inputs_.clear();
+      for (const int input : schedule_.inputs[step]) inputs_.push_back(&tables_[input]);
+      stepper_.project(inputs_, table);
+      joined_cells_ +=
+          cell_count(table.scope, sizes) * cell_count(schedule_.eliminated[step], sizes);
+    }
+    return effort_.spend(100);
+  }
+
+  void load(const Factor& factor, const ScaledTable& table) {
+    const auto lay_out = [&](const Factor& slice) {
+      program_.tree.lay_out(slice, table.scope, table.cells, std::identity());
+      effort_.spend(4 * static_cast<Work>(cell_count(table.scope, program_.tree.shape.sizes)));
+    };
+    if (factor.scope.size() == table.scope.size()) return lay_out(factor);
+    lay_out(restricted(factor, network_.sizes, values_));
+    effort_.spend(std::ssize(factor.table->tuples));
+  }
+
+  const FactorNetwork& network_;
+  const SumProgram& program_;
+  const Schedule& schedule_;
+  SumMonitor& monitor_;
+  Effort effort_;
+  SumProduct stepper_;
+  Arena arena_;
+  std::vector<ScaledTable> tables_;
+  KeptValues values_;  // of the cutset in this case, and of the variables with one value
+  std::vector<int> constants_;
+  double log_constant_ = network_.log_constant;
+  std::vector<ScaledTable*> inputs_;
+  std::vector<double> shares_;
+  std::uint64_t joined_cells_ = 0;
+};
+
+/// The marginals stay normalised, so no weight overflows.
+void add_case(double log_sum, CaseRunner& runner, ExactSum& sum) {
+  if (log_sum == -HUGE_VAL) return;
+  const double kept = 1 / (1 + std::exp(log_sum - sum.log_sum));
+  const double weight = 1 / (1 + std::exp(sum.log_sum - log_sum));
+  sum.log_sum = log_of_sum(sum.log_sum, log_sum);
+  for (int variable = 0; variable < sum.marginals.size(); ++variable) {
+    for (double& share : sum.marginals[variable]) share *= kept;
+    runner.add_marginal(variable, weight, sum.marginals[variable]);
+  }
+}
+
+int threads_for_cases(const SumProgram& program, const Settings& settings) {
+  const bool is_worth =
+      program.cases >= kCasesForEachThread * settings.threads && program.work >= kWorkForThreads;
+  const bool fits = program.bytes * settings.threads <= static_cast<double>(settings.memory_bytes);
+  return is_worth && fits ? settings.threads : 1;
+}
+
+}  // namespace
+
+ExactSum exact_sum(const FactorNetwork& network, const SumProgram& program,
+                   const Settings& settings, SumMonitor& monitor,
+                   const std::function<void(double)>& on_case) {
+  ExactSum sum;
+  if (program.wants_marginals) {
+    for (const int size : network.sizes) sum.marginals.emplace_back(size);
+  }
+  const int threads = threads_for_cases(program, settings);
+  const std::shared_ptr<Crew> crew = crew_for(settings);
+  const Settings for_steps{.tuning = settings.tuning,
+                           .crew = threads > 1 ? std::make_shared<Crew>() : crew};
+  std::mutex mutex;
+  std::atomic<std::uint64_t> next = 0;
+  std::uint64_t finished = 0;
+  const auto is_case = [&](std::uint64_t i) { return static_cast<double>(i) < program.cases; };
+  const auto take_cases = [&](int /*task*/) {
+    CaseRunner runner(network, program, for_steps, monitor);
+    for (std::uint64_t index = next++; is_case(index); index = next++) {
+      const std::optional<double> log_sum = runner.run(index);
+      if (!log_sum) break;
+      const std::lock_guard lock(mutex);
+      add_case(*log_sum, runner, sum);
+      ++finished;
+      if (on_case) on_case(sum.log_sum);
+    }
+    return Work{0};
+  };
+  Effort effort(monitor);
+  crew->share(threads, take_cases, effort);
+  if (!program.cutset.empty()) monitor.count(Counter::cases, finished);
+  sum.is_complete = !is_case(finished);
+  if (sum.log_sum == -HUGE_VAL) sum.marginals.clear();
+  return sum;
+}
+
+}  // namespace arbopt

@@ -1,0 +1,28 @@
+// The steps of a sum, and of all marginals, worked out on scopes alone.
+//
+// Messages flow to the roots as in bucket elimination. For marginals a second pass sends each
+// bucket its outside, the sum over all that is not below it (Shafer and Shenoy). That divides
+// nothing, so a message is read again only by its siblings, and along a chain it need not be kept.
+// The marginals of all of a large bucket's variables are read at once, so few buckets are read.
+#pragma once
+
+#include <vector>
+
+#include "eliminate/bucket_tree.hpp"
+#include "eliminate/schedule.hpp"
+#include "util/effort.hpp"
+
+namespace arbopt {
+
+struct SumSteps {
+  /// A step may also just multiply, and after the first pass it may eliminate any variables.
+  Schedule schedule;
+  int first_pass = 0;  ///< the number of its steps; the sum is the product of its constants
+  /// By variable, a table on it alone that is in proportion to its marginal, or -1.
+  std::vector<int> marginal_tables;
+};
+
+/// Unfinished if the run is stopped.
+SumSteps list_sum_steps(const BucketTree& tree, bool wants_marginals, Effort& effort);
+
+}  // namespace arbopt
