@@ -8,6 +8,7 @@
 #include "arbopt/model.hpp"
 #include "arbopt/options.hpp"
 #include "arbopt/solve.hpp"
+#include "arbopt/sums.hpp"
 
 namespace arbopt {
 
@@ -35,5 +36,13 @@ class Timeline {
 /// or the conflict, and a tree decomposition of the model.
 std::string format_report(const Model& model, const Result& result, const Timeline& timeline,
                           const std::optional<Conflict>& conflict = {});
+/// The same for a count or a sum, with a drawing of each marginal.
+std::string format_report(const Model& model, const SumResult& result, const Timeline& timeline);
+/// The same for a query of these variables.
+std::string format_report(const Model& model, const QueryResult& result,
+                          const std::vector<int>& variables, const Timeline& timeline);
+
+/// The number that has this natural logarithm, in up to nine digits: "0.25", "3.1e-5000".
+std::string format_exp(double logarithm);
 
 }  // namespace arbopt

@@ -1,6 +1,8 @@
 #include "cli/command_line.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <string_view>
 
 #include "arbopt/error.hpp"
 #include "cli/console.hpp"
@@ -50,6 +52,8 @@ int run_command_line(int argc, char** argv, const char* summary, const char* exa
   app.get_formatter()->label("REQUIRED", "");
   for (const Command& command : commands) {
     CLI::App* sub = app.add_subcommand(command.name, command.summary)->group("Commands");
+    // Declaring flags takes as long as a small problem does.
+    if (std::find(argv + 1, argv + argc, std::string_view(command.name)) == argv + argc) continue;
     for (const FlagGroup& group : command.groups) {
       for (const Flag& flag : group.flags) declare(*sub, flag, group.title);
     }

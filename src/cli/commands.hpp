@@ -1,4 +1,4 @@
-// Each command is defined in the file of its name, and listed in program.cpp.
+// Each command is defined in the file of its name, or in sums.cpp, and listed in program.cpp.
 #pragma once
 
 #include <optional>
@@ -13,6 +13,8 @@ using Solver =
 
 /// Without a solver, it solves in this process.
 Command solve_command(Solver solver = {});
+Command count_command();
+Command marginals_command();
 Command info_command();
 Command check_command();
 Command convert_command();

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "arbopt/options.hpp"
 #include "cli/console.hpp"
@@ -119,6 +120,19 @@ Problem read_problem(const ProblemRequest& request) {
     problem.observations.push_back(parse_fix(problem.model, fix));
   }
   return problem;
+}
+
+std::vector<int> parse_variables(const char* flag, const std::string& list, const Model& model) {
+  std::vector<int> variables;
+  try {
+    for (const auto name : std::views::split(list, ',')) {
+      variables.push_back(find_variable(model, {name.begin(), name.end()}));
+    }
+    if (variables.empty()) throw Error("expected names or indices of variables");
+  } catch (const Error& error) {
+    throw Error(std::string(flag) + ": " + error.what());
+  }
+  return variables;
 }
 
 bool has_names(const Model& model) {

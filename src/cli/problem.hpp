@@ -37,6 +37,9 @@ FlagGroup problem_flags(ProblemRequest& request);
 
 Problem read_problem(const ProblemRequest& request);
 
+/// The variables of "V,V,...", by names or indices. An Error gets the name of the flag.
+std::vector<int> parse_variables(const char* flag, const std::string& list, const Model& model);
+
 bool has_names(const Model& model);
 /// Its name or, if it has none, its index. These are what --fix takes.
 std::string variable_name(const Model& model, int variable);

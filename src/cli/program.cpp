@@ -27,7 +27,8 @@ int run_program(int argc, char** argv, const Command& solve) {
   ignore_write_signals();
   try {
     const std::vector<Command> commands = {
-        solve, info_command(), check_command(), convert_command(), generate_command(),
+        solve,           count_command(),   marginals_command(), info_command(),
+        check_command(), convert_command(), generate_command(),
     };
     return run_command_line(argc, argv, kSummary, kExamples, commands);
   } catch (const Error& error) {

@@ -18,6 +18,17 @@ std::string brief(const std::optional<Objective>& objective) {
                                   : objective->to_string();
 }
 
+std::string search_standing(const Progress& progress) {
+  const std::string gap = gap_as_text(progress.objective, progress.bound);
+  return fmt::format("best {}  bound {}  gap {}", brief(progress.objective), brief(progress.bound),
+                     gap.empty() ? "-" : gap);
+}
+
+std::string sum_standing(const Progress& progress) {
+  return fmt::format("log at least {}  at most {}", brief(progress.objective),
+                     brief(progress.bound));
+}
+
 std::size_t terminal_columns() {
   winsize size{};
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
@@ -43,10 +54,9 @@ void ProgressLine::show(double seconds, const Progress& progress) {
   if (seconds < next_second_) return;
   next_second_ = seconds + kSecondsBetweenDrawings;
   visible_ = true;
-  const std::string gap = gap_as_text(progress.objective, progress.bound);
   const std::string line =
-      fmt::format("{:.1f} s  best {}  bound {}  gap {}  {}", seconds, brief(progress.objective),
-                  brief(progress.bound), gap.empty() ? "-" : gap, progress.method);
+      fmt::format("{:.1f} s  {}  {}", seconds,
+                  is_of_sum_ ? sum_standing(progress) : search_standing(progress), progress.method);
   redraw(line.substr(0, terminal_columns() - 1));
 }
 

@@ -16,12 +16,15 @@ class ProgressLine {
   /// Whether standard error is a terminal that can redraw a line.
   static bool is_possible();
   void show(double seconds, const Progress& progress);
+  /// From now on, the objective and the bound are the logarithms of bounds on a sum.
+  void follow_sum() { is_of_sum_ = true; }
   /// Clears the line for other output, until it is next shown.
   void wipe();
 
  private:
   double next_second_ = 1;
   bool visible_ = false;
+  bool is_of_sum_ = false;
 };
 
 }  // namespace arbopt::cli

@@ -29,12 +29,16 @@ std::string_view explain(Status status) {
 
 }  // namespace
 
+void add_named_value(JsonObject& values, const Model& model, int variable, int value) {
+  const std::string name = value_name(model, variable, value);
+  const bool labelled = !model.variables()[variable].labels.empty();
+  values.add(variable_name(model, variable), labelled ? json_string(name) : name);
+}
+
 std::string values_as_json(const Model& model, const Assignment& assignment) {
   JsonObject values;
   for (int variable = 0; variable < std::ssize(assignment); ++variable) {
-    const std::string value = value_name(model, variable, assignment[variable]);
-    const bool labelled = !model.variables()[variable].labels.empty();
-    values.add(variable_name(model, variable), labelled ? json_string(value) : value);
+    add_named_value(values, model, variable, assignment[variable]);
   }
   return values.text();
 }
@@ -51,16 +55,11 @@ JsonObject result_as_json(const Result& result, const Model* model) {
   if (model != nullptr && has_names(*model)) {
     json.add("values", result.assignment ? values_as_json(*model, *result.assignment) : "null");
   }
-  JsonObject stats;
-  for (const auto& [name, count] : result.stats) stats.add(name, std::to_string(count));
-  json.add("method", json_string(result.method))
-      .add("reason", json_string(result.reason))
-      .add("seconds", fmt::format("{:.6f}", result.seconds))
-      .add("stats", stats.text());
+  add_run_fields(json, result);
   return json;
 }
 
-std::string result_as_text(const Result& result, const Model* model) {
+std::string standing_as_text(const Result& result) {
   std::string text = text_line("status", explain(result.status));
   if (result.objective) text += text_line("objective", result.objective->to_string());
   if (result.bound && result.status != Status::optimal) {
@@ -69,30 +68,37 @@ std::string result_as_text(const Result& result, const Model* model) {
   if (const std::string gap = gap_as_text(result.objective, result.bound); !gap.empty()) {
     text += text_line("gap", result.status == Status::optimal ? "0%" : gap);
   }
+  return text;
+}
+
+std::string result_as_text(const Result& result, const Model* model) {
+  std::string text = standing_as_text(result);
   if (model != nullptr && result.assignment) {
     text += text_line("assignment", assignment_as_text(*model, *result.assignment));
   }
-  text += text_line("method", result.method + (result.reason.empty() ? "" : ": " + result.reason));
-  return text + text_line("time", fmt::format("{:.3f} s", result.seconds));
+  return text + run_as_text(result);
 }
 
 std::string assignment_as_text(const Model& model, const Assignment& assignment) {
   const bool named = has_names(model);
-  std::string text;
-  std::size_t column = kLabelWidth;
+  WrappedItems items;
   for (int variable = 0; variable < std::ssize(assignment); ++variable) {
     std::string item = value_name(model, variable, assignment[variable]);
     if (named) item = printable(variable_name(model, variable).append("=").append(item));
-    if (variable > 0 && column + item.size() >= kLineWidth) {
-      text.append("\n").append(kLabelWidth, ' ');
-      column = kLabelWidth;
-    } else if (variable > 0) {
-      text += ' ';
-    }
-    text += item;
-    column += item.size() + 1;
+    items.add(item);
   }
-  return text;
+  return items.text();
+}
+
+void WrappedItems::add(std::string_view item) {
+  if (length_ > 0 && kLabelWidth + indent_ + length_ + item.size() >= kLineWidth) {
+    text_.append("\n").append(kLabelWidth + indent_, ' ');
+    length_ = 0;
+  } else if (length_ > 0) {
+    text_ += ' ';
+  }
+  text_ += item;
+  length_ += item.size() + 1;
 }
 
 std::string gap_as_text(const std::optional<Objective>& objective,

@@ -1,19 +1,16 @@
 #include "arbopt/solve.hpp"
 
 #include <fmt/format.h>
-#include <sys/stat.h>
 
 #include <exception>
 #include <memory>
-#include <ranges>
 
 #include "arbopt/report.hpp"
+#include "cli/command_run.hpp"
 #include "cli/commands.hpp"
 #include "cli/competition.hpp"
 #include "cli/console.hpp"
 #include "cli/explanation.hpp"
-#include "cli/memory_guard.hpp"
-#include "cli/progress_line.hpp"
 #include "cli/ranking_output.hpp"
 #include "cli/result_output.hpp"
 #include "cli/signals.hpp"
@@ -34,35 +31,6 @@ constexpr const char* kSolveExamples = R"(Examples:
 The status is optimal, feasible (stopped with a solution), infeasible (proved) or unknown. Ctrl-C
 stops the search and still gives the best solution and bound.
 Exit status: 0 with any of the four, 2 for bad input or usage, 130 after Ctrl-C, 1 otherwise.)";
-
-bool is_same_file(const std::string& one, const std::string& other) {
-  struct stat a {};
-  struct stat b {};
-  return stat(one.c_str(), &a) == 0 && stat(other.c_str(), &b) == 0 && S_ISREG(a.st_mode) &&
-         a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
-void check_output(const std::string& flag, const std::string& output,
-                  const ProblemRequest& problem) {
-  if (output == "-") throw Error(flag + " needs a file; the result is printed anyway");
-  for (const auto* inputs : {&problem.paths, &problem.evidence}) {
-    for (const std::string& input : *inputs) {
-      if (is_same_file(input, output))
-        throw Error(fmt::format("{} would overwrite the input {}", flag, input));
-    }
-  }
-  check_writable(output);
-}
-
-void check_outputs(const SolveRequest& request) {
-  const auto& output = request.output;
-  const auto& report = request.report;
-  if (output) check_output("--output", *output, request.problem);
-  if (report) check_output("--report", *report, request.problem);
-  if (output && report && (*output == *report || is_same_file(*output, *report))) {
-    throw Error("--output and --report name the same file");
-  }
-}
 
 void check_long_proof(const SolveRequest& request) {
   if (request.asks_for_ranking())
@@ -96,25 +64,8 @@ std::optional<CompetitionOutput> competition_for(const SolveRequest& request) {
 
 RankOptions ranking_for(const Model& model, const SolveRequest& request) {
   RankOptions ranking = request.ranking;
-  if (!request.project) return ranking;
-  ranking.project.emplace();
-  try {
-    for (const auto name : std::views::split(*request.project, ',')) {
-      ranking.project->push_back(find_variable(model, {name.begin(), name.end()}));
-    }
-    if (ranking.project->empty()) throw Error("expected names or indices of variables");
-  } catch (const Error& error) {
-    throw Error(std::string("--project: ") + error.what());
-  }
+  if (request.project) ranking.project = parse_variables("--project", *request.project, model);
   return ranking;
-}
-
-Result stopped_early(const SolveRequest& request, const ReadStopped& stop) {
-  Result result;
-  result.method = name_of(request.options.method);
-  result.reason = stop.what();
-  result.stats["nodes"] = 0;
-  return result;
 }
 
 /// If either the file or standard output fails, the other must still get the solution. So this
@@ -132,65 +83,36 @@ std::exception_ptr save(const std::optional<Assignment>& assignment, const Solve
   return nullptr;
 }
 
-struct SolveRun {
+struct SolveRun : CommandRun {
   Solver solver;
-  SolveRequest request;
-  // Kept here, so that the process ends without freeing them.
-  std::optional<Problem> problem;
-  std::optional<Ranking> ranking;
-  std::exception_ptr stopped_reading;
-
+  std::optional<Ranking> ranking;  ///< kept, so that the process ends without freeing it
   std::optional<CompetitionOutput> competition;
-  ProgressLine line;
-  Timeline timeline;
   std::exception_ptr failure;
 
   int run() {
-    request.problem.reading.interrupt = catch_stop_signals();
     competition = competition_for(request);
-    check_outputs(request);
+    check_outputs();
     if (solver || request.checkpointing) check_long_proof(request);
-    const MemoryGuard guard(request.problem.reading.memory_limit);
-    try {
-      problem = read_problem(request.problem);
-      if (request.asks_for_ranking()) {
-        list_solutions();
-      } else {
-        deliver(solve_one(problem->model, watched_options()), &problem->model);
-      }
-    } catch (const ReadStopped& stop) {
-      stopped_reading = std::current_exception();
-      deliver(stopped_early(request, stop), nullptr);
-    } catch (...) {
-      line.wipe();
-      throw;
-    }
-    if (guard.has_tripped()) note("the process reached the memory limit, which stops a run");
+    read_and_answer(
+        [this] { answer(); },
+        [this](const char* why) { deliver(unread<Result>(why, request.options.method), nullptr); });
     if (failure) std::rethrow_exception(failure);
     if (competition && competition->exit_status()) return *competition->exit_status();
     return exit_status_after_signals();
+  }
+
+  void answer() {
+    if (request.asks_for_ranking()) return list_solutions();
+    const Options options = competition
+                                ? watched_options([this](const Progress& p) { show_objective(p); })
+                                : watched_options();
+    deliver(solve_one(problem->model, options), &problem->model);
   }
 
   Result solve_one(const Model& model, const Options& options) const {
     if (solver) return solver(model, options, request.checkpointing);
     return request.checkpointing ? solve(model, options, *request.checkpointing)
                                  : solve(model, options);
-  }
-
-  Options watched_options() {
-    Options options = options_for(*problem, request);
-    const bool shows_line = ProgressLine::is_possible() && !competition;
-    if (!shows_line && !request.report && !competition) return options;
-    timeline.record({.method = "reading"});
-    timeline.record(
-        {.seconds = request.problem.seconds_elapsed(), .method = name_of(options.method)});
-    options.on_progress = [this, shows_line](Progress progress) {
-      progress.seconds = request.problem.seconds_elapsed();
-      timeline.record(progress);
-      if (shows_line) line.show(progress.seconds, progress);
-      if (competition) show_objective(progress);
-    };
-    return options;
   }
 
   /// If standard output fails, the run stops with its solution kept, and the ending reports it.
@@ -216,11 +138,9 @@ struct SolveRun {
              .interrupt = limits.interrupt}};
   }
 
-  void write_report(const Result& result, const Model* model,
-                    const Explanation& explanation) const {
-    if (!request.report) return;
-    if (model == nullptr) return note("there is no model to report on in " + *request.report);
-    write_file(*request.report, format_report(*model, result, timeline, explanation.conflict()));
+  void report_on(const Result& result, const Model* model, const Explanation& explanation) const {
+    write_report(model,
+                 [&] { return format_report(*model, result, timeline, explanation.conflict()); });
   }
 
   void deliver(Result result, const Model* model) {
@@ -239,7 +159,7 @@ struct SolveRun {
     } else {
       print(result_as_text(result, model) + explanation.text());
     }
-    write_report(result, model, explanation);
+    report_on(result, model, explanation);
   }
 
   void list_solutions() {
@@ -258,7 +178,7 @@ struct SolveRun {
     line.wipe();
     const Explanation explanation = explain(result, &problem->model);
     print(output.ending(result, is_exhausted, explanation));
-    write_report(result, &problem->model, explanation);
+    report_on(result, &problem->model, explanation);
   }
 };
 

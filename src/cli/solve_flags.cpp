@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "cli/console.hpp"
@@ -156,6 +157,17 @@ Options options_for(const Problem& problem, const SolveRequest& request) {
   options.memory_limit = limits.memory_limit;
   options.interrupt = limits.interrupt;
   return options;
+}
+
+FlagGroup some_solve_flags(const std::vector<FlagGroup>& all, const char* title,
+                           std::initializer_list<std::string_view> names) {
+  FlagGroup chosen{title, {}};
+  for (const FlagGroup& group : all) {
+    for (const Flag& flag : group.flags) {
+      if (std::ranges::count(names, flag.name) > 0) chosen.flags.push_back(flag);
+    }
+  }
+  return chosen;
 }
 
 std::vector<FlagGroup> solve_flags(SolveRequest& request) {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <initializer_list>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "arbopt/checkpoint.hpp"
@@ -34,6 +36,10 @@ struct SolveRequest {
 
 /// The flags keep a reference to `request`.
 std::vector<FlagGroup> solve_flags(SolveRequest& request);
+
+/// Those of them that have these names, for a command that shares them.
+FlagGroup some_solve_flags(const std::vector<FlagGroup>& all, const char* title,
+                           std::initializer_list<std::string_view> names);
 
 /// The options of the library, once the model is known.
 Options options_for(const Problem& problem, const SolveRequest& request);

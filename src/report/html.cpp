@@ -27,6 +27,10 @@ std::string fact(std::string_view label, std::string_view value) {
   return fmt::format("<div><dt>{}</dt><dd>{}</dd></div>", escaped(label), escaped(value));
 }
 
+std::string folded(std::string_view label, std::string_view content) {
+  return fmt::format("<details><summary>{}</summary>\n{}</details>\n", label, content);
+}
+
 std::string remainder(std::size_t count, std::size_t shown) {
   return count > shown ? fmt::format("<p class=note>and {} more</p>\n", count - shown) : "";
 }

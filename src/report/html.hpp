@@ -13,6 +13,9 @@ std::string escaped(std::string_view text);
 /// A label over a value, which is plain text.
 std::string fact(std::string_view label, std::string_view value);
 
+/// Content that shows after a click on the label.
+std::string folded(std::string_view label, std::string_view content);
+
 /// "and 12 more", or nothing if all `count` are shown.
 std::string remainder(std::size_t count, std::size_t shown);
 

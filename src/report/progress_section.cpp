@@ -121,7 +121,8 @@ class MethodStrip {
 
 }  // namespace
 
-std::string progress_section(const Result& result, Timeline timeline) {
+std::string progress_section(const Result& result, Timeline timeline,
+                             std::string_view objective_label, std::string_view bound_label) {
   double end = std::max(result.seconds, 1e-6);
   if (!timeline.moments().empty()) end = std::max(end, timeline.moments().back().seconds);
   timeline.record({end, result.objective, result.bound, result.method});
@@ -135,11 +136,12 @@ std::string progress_section(const Result& result, Timeline timeline) {
                              time_marks(x);
   const bool has_levels = result.objective && result.objective->units.size() > 1;
   return fmt::format(
-      "<h2>Progress{}</h2>\n{}<p class=legend><span><i class='line best'></i>best solution</span>"
-      "<span><i class='line bound'></i>proved bound</span>{}</p>\n",
+      "<h2>Progress{}</h2>\n{}<p class=legend><span><i class='line best'></i>{}</span>"
+      "<span><i class='line bound'></i>{}</span>{}</p>\n",
       has_levels ? " of the first level" : "",
-      drawing(kStripTop + kStripHeight + 24, "Best solution and bound against time", shapes),
-      strip.legend());
+      drawing(kStripTop + kStripHeight + 24,
+              fmt::format("The {} and the {} against time", objective_label, bound_label), shapes),
+      objective_label, bound_label, strip.legend());
 }
 
 }  // namespace arbopt::report

@@ -16,6 +16,7 @@ namespace {
 
 using report::escaped;
 using report::fact;
+using report::folded;
 using report::remainder;
 
 constexpr std::size_t kMostInSight = 8;
@@ -45,6 +46,10 @@ td,th{text-align:left;vertical-align:top;padding:2px 12px 2px 0}
 .bar{width:140px}.bar div{height:12px;margin-top:4px;min-width:1px;background:var(--best)}
 .values{columns:200px;list-style:none;margin:0;padding:0}
 .values li{break-inside:avoid}
+.stack{display:flex;gap:1px;height:20px;font-size:12px;line-height:20px;white-space:nowrap}
+.stack span{overflow:hidden;text-indent:4px;background:var(--tint)}
+.stack .top{background:var(--best);color:var(--paper)}
+.spread{height:32px;border-bottom:1px solid var(--soft)}.name{width:22%}
 .legend span{margin-right:18px;display:inline-block}
 .legend i{display:inline-block;width:12px;height:12px;margin-right:6px;vertical-align:middle}
 .legend .line{height:3px;width:18px;background:currentColor}
@@ -71,10 +76,6 @@ std::string summary(const Result& result) {
   }
   text += fact("time", report::duration_text(result.seconds)) + fact("method", result.method);
   return text + "</dl>\n<p class=note>Why this method: " + escaped(result.reason) + "</p>\n";
-}
-
-std::string folded(std::string_view label, std::string_view content) {
-  return fmt::format("<details><summary>{}</summary>\n{}</details>\n", label, content);
 }
 
 double amount_of(const Charge& charge) { return charge.excess ? charge.excess->value : 0; }
@@ -145,25 +146,36 @@ std::string solution_section(const Model& model, const Assignment& assignment) {
   return "<h2>Solution</h2>\n" + list;
 }
 
-std::string statistics_section(const Result& result) {
-  std::string text = "<h2>Statistics</h2>\n<dl>";
-  for (const auto& [name, count] : result.stats) text += fact(name, std::to_string(count));
-  return text + "</dl>\n";
+}  // namespace
+
+std::string report::page_start(const Model& model) {
+  const std::string title = model.name().empty() ? "arbopt" : "arbopt: " + escaped(model.name());
+  return kHead + fmt::format("<title>{0}</title>\n<h1>{0}</h1>\n", title);
 }
 
-}  // namespace
+std::string report::page_end(const std::map<std::string, std::uint64_t>& stats) {
+  std::string text = "<h2>Statistics</h2>\n<dl>";
+  for (const auto& [name, count] : stats) text += fact(name, std::to_string(count));
+  return text + "</dl>\n</html>\n";
+}
 
 std::string format_report(const Model& model, const Result& result, const Timeline& timeline,
                           const std::optional<Conflict>& conflict) {
-  const std::string title = model.name().empty() ? "arbopt" : "arbopt: " + escaped(model.name());
-  std::string page = kHead + fmt::format("<title>{0}</title>\n<h1>{0}</h1>\n", title);
-  page += summary(result);
+  std::string page = report::page_start(model) + summary(result);
   if (conflict) page += conflict_section(model, *conflict);
   page += report::progress_section(result, timeline);
   if (result.assignment) page += costs_section(model, *result.assignment);
   page += report::structure_section(model);
   if (result.assignment) page += solution_section(model, *result.assignment);
-  return page + statistics_section(result) + "</html>\n";
+  return page + report::page_end(result.stats);
+}
+
+std::string format_report(const Model& model, const QueryResult& result,
+                          const std::vector<int>& variables, const Timeline& timeline) {
+  std::string page = report::page_start(model) + summary(result);
+  if (result.query) page += report::query_section(model, variables, result);
+  return page + report::progress_section(result, timeline) + report::structure_section(model) +
+         report::page_end(result.stats);
 }
 
 }  // namespace arbopt
