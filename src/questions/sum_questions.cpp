@@ -1,10 +1,9 @@
 // model -> network of factors -> sum -> result.
-#include <new>
+#include <optional>
+#include <utility>
 
 #include "questions/question.hpp"
-#include "structure/ordering.hpp"
-#include "sums/exact_sum.hpp"
-#include "sums/plan_sum.hpp"
+#include "sums/answer_sum.hpp"
 #include "sums/sum_monitor.hpp"
 
 namespace arbopt {
@@ -12,24 +11,20 @@ namespace {
 
 SumResult sum_of_factors(const Model& model, Settings settings, const Stopwatch& stopwatch,
                          bool wants_marginals) {
-  const std::optional<SumEncoding> encoding = encode_for_question(model, settings, stopwatch);
+  std::optional<SumEncoding> encoding = encode_for_question(model, settings, stopwatch);
   SumMonitor monitor(settings, stopwatch);
-  monitor.announce("bucket", "its tables fit");
-  ExactSum sum;
+  SumResult result;
   if (encoding) {
-    Effort effort(monitor);
-    const Hypergraph shape = hypergraph_of(encoding->network);
-    const auto program = plan_sum(shape, find_ordering(shape, 10'000'000), wants_marginals,
-                                  {static_cast<double>(settings.memory_bytes)}, effort);
-    if (program) sum = exact_sum(encoding->network, *program, settings, monitor);
-  }
-  SumResult result = monitor.result();
-  if (sum.is_complete) {
-    result.status = sum.log_sum == -HUGE_VAL ? SumStatus::infeasible : SumStatus::exact;
-    result.log_sum = result.log_lower = result.log_upper = sum.log_sum;
-    if (wants_marginals && result.status == SumStatus::exact) {
-      result.marginals = encoding->lift(std::move(sum.marginals), model.variables().size());
+    monitor.count(Counter::helper_variables,
+                  encoding->network.sizes.size() - model.variables().size());
+    result =
+        answer_sum(std::move(encoding->network), wants_marginals, {}, settings, stopwatch, monitor);
+    if (!result.marginals.empty()) {
+      result.marginals = encoding->lift(std::move(result.marginals), model.variables().size());
     }
+  } else {
+    monitor.announce("bucket", "the run was stopped while the model was being encoded");
+    result = monitor.result();
   }
   result.seconds = stopwatch.seconds();
   return result;

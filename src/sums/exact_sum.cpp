@@ -155,8 +155,7 @@ int threads_for_cases(const SumProgram& program, const Settings& settings) {
 }  // namespace
 
 ExactSum exact_sum(const FactorNetwork& network, const SumProgram& program,
-                   const Settings& settings, SumMonitor& monitor,
-                   const std::function<void(double)>& on_case) {
+                   const Settings& settings, SumMonitor& monitor, const CaseListener& on_case) {
   ExactSum sum;
   if (program.wants_marginals) {
     for (const int size : network.sizes) sum.marginals.emplace_back(size);
@@ -167,17 +166,18 @@ ExactSum exact_sum(const FactorNetwork& network, const SumProgram& program,
                            .crew = threads > 1 ? std::make_shared<Crew>() : crew};
   std::mutex mutex;
   std::atomic<std::uint64_t> next = 0;
+  std::atomic<bool> is_given_up = false;
   std::uint64_t finished = 0;
   const auto is_case = [&](std::uint64_t i) { return static_cast<double>(i) < program.cases; };
   const auto take_cases = [&](int /*task*/) {
     CaseRunner runner(network, program, for_steps, monitor);
-    for (std::uint64_t index = next++; is_case(index); index = next++) {
+    for (std::uint64_t index = next++; is_case(index) && !is_given_up; index = next++) {
       const std::optional<double> log_sum = runner.run(index);
       if (!log_sum) break;
       const std::lock_guard lock(mutex);
       add_case(*log_sum, runner, sum);
       ++finished;
-      if (on_case) on_case(sum.log_sum);
+      if (on_case && !on_case(sum.log_sum, static_cast<double>(finished))) is_given_up = true;
     }
     return Work{0};
   };

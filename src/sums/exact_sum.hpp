@@ -20,9 +20,11 @@ struct ExactSum {
   std::vector<std::vector<double>> marginals;
 };
 
-/// `program` is for the network's hypergraph. `on_case` hears the logarithm of the sum so far.
+/// Hears the logarithm of the sum so far, and how many cases that has. False gives up the rest.
+using CaseListener = std::function<bool(double log_sum, double finished)>;
+
+/// `program` is for the network's hypergraph.
 ExactSum exact_sum(const FactorNetwork& network, const SumProgram& program,
-                   const Settings& settings, SumMonitor& monitor,
-                   const std::function<void(double)>& on_case = {});
+                   const Settings& settings, SumMonitor& monitor, const CaseListener& on_case = {});
 
 }  // namespace arbopt

@@ -12,6 +12,8 @@ constexpr double kMostSumBits = 52;
 constexpr double kLeastCellWork = 0.25;
 /// Tables that take no more than this gain nothing from a cutset.
 constexpr double kCachedArenaBytes = 4 << 20;
+/// Lists this short may pass a tiny limit: the program itself is larger.
+constexpr double kNegligibleListBytes = 1 << 20;
 /// A cutset that is not needed is looked for only if the sum costs so many times one more plan.
 constexpr double kWorkPerPlanning = 20;
 /// Such a cutset grows until this many attempts in a row have gained nothing.
@@ -71,9 +73,11 @@ std::optional<SumProgram> plan_sum(const Hypergraph& shape, const Ordering& orde
     SumProgram program(shape, ordering.variables, cutset, wants_marginals, effort);
     const auto planning = static_cast<double>(effort.spent() - before);
     if (effort.stopped()) return {};
-    // The lists alone may pass a tiny limit, and no cutset helps with those.
     const auto arena = static_cast<double>(program.arena_bytes);
-    const double room = std::max(limits.bytes - (program.bytes - arena), limits.bytes / 2);
+    const double lists = program.bytes - arena;
+    const double room =
+        limits.bytes - (lists < kNegligibleListBytes ? std::min(lists, limits.bytes / 2) : lists);
+    if (room <= 0) break;
     const bool fits = arena <= room;
     const bool is_last =
         fits && (arena <= kCachedArenaBytes || program.work < kWorkPerPlanning * planning);

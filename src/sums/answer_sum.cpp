@@ -1,0 +1,254 @@
+#include "sums/answer_sum.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <new>
+#include <utility>
+
+#include "structure/ordering.hpp"
+#include "sums/exact_sum.hpp"
+#include "sums/plan_sum.hpp"
+#include "sums/simplify_sum.hpp"
+#include "sums/sum_part.hpp"
+
+namespace arbopt {
+namespace {
+
+constexpr double kWorkPerSecond = 1e9;
+/// What may be spent on the first orders, and on exact sums, before there are bounds.
+constexpr double kWorkBeforeBounds = 4e8;
+/// The first bounds get this share of the exact sum's work or of the time, up to the above.
+constexpr double kFirstBoundsShare = 0.03;
+/// The search for an order goes on until it has cost this share of what the sum would.
+constexpr double kSumOrderingShare = 0.4;
+/// The search for an order may take this share of the time that is left.
+constexpr double kOrderingTimeShare = 0.25;
+/// Each doubling of that search gains no more than this many bits, once it has had this much work.
+constexpr double kBitsPerDoubling = 2.5;
+constexpr double kSeasonedOrderingWork = 2e8;
+/// A sum is begun if it is predicted to take up to this many times the time that is left. It is
+/// given up as soon as its first cases show that it would take the second multiple.
+constexpr double kOptimism = 2;
+constexpr double kLostCause = 1.3;
+/// Without a time limit: a sum of more than an hour is not begun, and bounds get ten seconds.
+constexpr double kPatienceSeconds = 3600;
+constexpr double kLastBoundsWork = 1e10;
+
+/// A guess from the order alone.
+double rough_sum_work(const Ordering& ordering, bool wants_marginals) {
+  return (wants_marginals ? 1.5 : 0.6) * std::exp2(std::min(ordering.cell_bits, 1000.0));
+}
+
+class SumPolicy {
+ public:
+  SumPolicy(bool wants_marginals, const AssignmentFinder& finder, const Settings& settings,
+            const Stopwatch& stopwatch, SumMonitor& monitor)
+      : wants_marginals_(wants_marginals),
+        finder_(finder),
+        settings_(settings),
+        stopwatch_(stopwatch),
+        monitor_(monitor),
+        effort_(monitor) {}
+
+  SumResult run(FactorNetwork network) && {
+    monitor_.announce("bucket", "the run was stopped before the sum was complete");
+    const SimplifiedSum simplified = simplify(std::move(network));
+    log_done_ = simplified.network.log_constant;
+    if (wants_marginals_) marginals_.assign(simplified.network.sizes.size(), {1.0});
+    if (!is_zero()) open_ = split_sum(simplified.network, settings_.order);
+    if (open_.size() > 1) monitor_.count(Counter::components, open_.size());
+    try {
+      sum_quick_parts();
+      if (!is_decided()) tighten_bounds(first_bounds_work());
+      if (!is_decided()) sum_long_parts();
+    } catch (const std::bad_alloc&) {
+      monitor_.announce("bucket", "it stopped when the system refused more memory");
+    }
+    SumResult result = conclude();
+    const bool has_marginals = result.status == SumStatus::exact || has_estimated_marginals_;
+    if (wants_marginals_ && has_marginals && !is_zero()) {
+      result.marginals = simplified.lift(std::move(marginals_));
+    }
+    return result;
+  }
+
+ private:
+  bool is_zero() const { return log_done_ == -HUGE_VAL; }
+  bool is_decided() const { return is_zero() || open_.empty(); }
+  bool goes_on() { return effort_.report(), !effort_.stopped(); }
+  double seconds_left() const {
+    return settings_.time_limit ? *settings_.time_limit - stopwatch_.seconds() : kPatienceSeconds;
+  }
+  /// Of one thread.
+  double work_left() const { return kWorkPerSecond * std::max(seconds_left(), 0.0); }
+
+  SimplifiedSum simplify(FactorNetwork network) {
+    const SumReductions reductions = !settings_.simplify ? SumReductions::evidence
+                                     : wants_marginals_  ? SumReductions::for_marginals
+                                                         : SumReductions::for_sum;
+    const auto fixed = std::ranges::count(network.sizes, 1);
+    SimplifiedSum simplified =
+        simplify_sum(std::move(network), reductions, settings_.memory_bytes / 4, effort_);
+    settings_.memory_bytes -= std::min(simplified.copied_bytes, settings_.memory_bytes / 2);
+    monitor_.count(Counter::eliminated_variables,
+                   std::ranges::count(simplified.network.sizes, 1) - fixed);
+    return simplified;
+  }
+
+  /// Improves the part's order for as long as that pays, with at most `ordering_work`, and plans
+  /// a sum of at most `sum_work`. It gives up early on an order that cannot get there.
+  std::optional<SumProgram> plan(SumPart& part, double ordering_work, double sum_work) {
+    const Hypergraph shape = hypergraph_of(part.network);
+    const Work before = effort_.spent();
+    const bool is_resumed = !part.order.empty();
+    OrderSearch orders(shape, settings_.seed + (is_resumed ? 1 : 0), effort_, part.order);
+    auto spent = static_cast<double>(effort_.spent() - before + 1);
+    if (is_resumed) spent = std::max(spent, std::min(kWorkBeforeBounds, ordering_work) / 2);
+    for (; settings_.order.empty() && !effort_.stopped(); spent *= 2) {
+      const double work = rough_sum_work(orders.best(), wants_marginals_);
+      const double doublings = std::log2(ordering_work / spent);
+      const bool is_hopeless = spent >= kSeasonedOrderingWork &&
+                               std::log2(work / sum_work) > kBitsPerDoubling * doublings;
+      if (doublings <= 0 || is_hopeless) break;
+      if (spent >= kSumOrderingShare * work) break;
+      orders.improve(static_cast<Work>(std::min(spent, ordering_work - spent)) + 1,
+                     *settings_.crew);
+    }
+    if (effort_.stopped()) return {};
+    part.order = orders.best().variables;
+    last_ordering_ = orders.best();
+    return plan_sum(shape, orders.best(), wants_marginals_,
+                    {static_cast<double>(settings_.memory_bytes), sum_work}, effort_);
+  }
+
+  /// False if it was cut short.
+  bool sum_exactly(const SumPart& part, const SumProgram& program, bool is_last) {
+    monitor_.count_peak(Counter::width, last_ordering_.width);
+    const Stopwatch begun;
+    const auto on_case = [&](double log_sum, double finished) {
+      const double rounding = 1e-11 * (1 + std::abs(log_done_) + std::abs(log_sum));
+      if (is_last) monitor_.report_lower(log_done_ + log_sum - rounding);
+      if (!settings_.time_limit || finished < 4 * settings_.threads) return true;
+      // The first cases also touch the memory, and other processes may have had the cores.
+      const double seconds = begun.seconds();
+      return seconds < 0.1 * seconds_left() ||
+             seconds * (program.cases / finished - 1) < kLostCause * seconds_left();
+    };
+    ExactSum sum = exact_sum(part.network, program, settings_, monitor_, on_case);
+    if (!sum.is_complete) return false;
+    has_conditioned_ |= !program.cutset.empty();
+    log_done_ += sum.log_sum;
+    take_marginals(part, std::move(sum.marginals));
+    return true;
+  }
+
+  void take_marginals(const SumPart& part, std::vector<std::vector<double>> marginals) {
+    for (int i = 0; i < marginals.size(); ++i)
+      marginals_[part.variables[i]] = std::move(marginals[i]);
+  }
+
+  void sum_quick_parts() {
+    std::ranges::stable_sort(open_, {}, [](const SumPart& part) { return part.variables.size(); });
+    double allowance = std::min(kWorkBeforeBounds, kOrderingTimeShare * work_left());
+    double summing = allowance * settings_.threads;
+    for (SumPart& part : open_) {
+      if (is_zero() || allowance <= 0 || !goes_on()) break;
+      const Work before = effort_.spent();
+      const std::optional<SumProgram> program = plan(part, allowance, summing);
+      allowance -= static_cast<double>(effort_.spent() - before);
+      if (!program) long_work_ += rough_sum_work(last_ordering_, wants_marginals_);
+      if (!program || !sum_exactly(part, *program, false)) continue;
+      summing -= program->work;
+      part = {};
+    }
+    std::erase_if(open_, [](const SumPart& part) { return part.variables.empty(); });
+  }
+
+  double first_bounds_work() const {
+    const double exact_work = std::max(long_work_, kWorkBeforeBounds) / settings_.threads;
+    return std::min(kFirstBoundsShare * std::min(exact_work, work_left()), kWorkBeforeBounds);
+  }
+
+  /// The smallest part is first, and once one is out of reach the answer cannot be exact.
+  void sum_long_parts() {
+    std::ranges::reverse(open_);
+    while (!is_decided() && goes_on()) {
+      monitor_.announce("bucket", "the run was stopped before the sum was complete");
+      const std::optional<SumProgram> program = plan(open_.back(), kOrderingTimeShare * work_left(),
+                                                     kOptimism * work_left() * settings_.threads);
+      if (!program || !sum_exactly(open_.back(), *program, open_.size() == 1)) break;
+      open_.pop_back();
+    }
+    if (is_decided() || !goes_on()) return;
+    monitor_.count_peak(Counter::width, last_ordering_.width);
+    monitor_.announce(
+        "mini-bucket",
+        fmt::format("at width {}, within the memory limit, the exact sum would take {}",
+                    last_ordering_.width,
+                    settings_.time_limit ? "more than the time limit"
+                                         : "more than an hour; a longer time limit would try it"));
+    tighten_bounds(settings_.time_limit ? HUGE_VAL : kLastBoundsWork);
+  }
+
+  void tighten_bounds(double work) {
+    SumPart whole = joined(open_);
+    whole.network.log_constant = log_done_;
+    BoundedSumRequest request{
+        .wants_marginals = wants_marginals_, .order = whole.order, .find_assignment = finder_};
+    if (work != HUGE_VAL) request.budget = static_cast<Work>(work);
+    SumEstimate estimate = bounded_sum(whole.network, request, settings_, monitor_);
+    if (estimate.log_upper == -HUGE_VAL) log_done_ = -HUGE_VAL;
+    // A later run that was cut short may know less than the first.
+    const bool is_better = estimate.log_upper <= estimate_upper_;
+    estimate_upper_ = std::min(estimate_upper_, estimate.log_upper);
+    if (estimate.log_sum && (is_better || !log_estimate_)) log_estimate_ = estimate.log_sum;
+    if (estimate.marginals.empty() || (has_estimated_marginals_ && !is_better)) return;
+    take_marginals(whole, std::move(estimate.marginals));
+    has_estimated_marginals_ = true;
+  }
+
+  SumResult conclude() {
+    if (is_decided()) {
+      monitor_.announce("bucket", is_zero()          ? "every assignment has a factor of zero"
+                                  : has_conditioned_ ? "its tables fit, for each case of a cutset"
+                                                     : "its tables fit");
+    }
+    SumResult result = monitor_.result();
+    if (is_decided()) {
+      result.status = is_zero() ? SumStatus::infeasible : SumStatus::exact;
+      result.log_sum = result.log_lower = result.log_upper = log_done_;
+    } else if (log_estimate_) {
+      result.log_sum = std::min(std::max(*log_estimate_, result.log_lower), result.log_upper);
+    }
+    return result;
+  }
+
+  const bool wants_marginals_;
+  const AssignmentFinder& finder_;
+  Settings settings_;
+  const Stopwatch& stopwatch_;
+  SumMonitor& monitor_;
+  Effort effort_;
+
+  std::vector<SumPart> open_;
+  double log_done_ = 0;  // of the constant and of the parts that are summed
+  std::vector<std::vector<double>> marginals_;
+  Ordering last_ordering_;
+  double long_work_ = 0;  // a guess, for the parts that were not quick
+  bool has_conditioned_ = false;
+  std::optional<double> log_estimate_;
+  double estimate_upper_ = HUGE_VAL;  // the bound of the run that gave the estimates
+  bool has_estimated_marginals_ = false;
+};
+
+}  // namespace
+
+SumResult answer_sum(FactorNetwork network, bool wants_marginals, const AssignmentFinder& finder,
+                     Settings settings, const Stopwatch& stopwatch, SumMonitor& monitor) {
+  settings.crew = crew_for(settings);
+  return SumPolicy(wants_marginals, finder, settings, stopwatch, monitor).run(std::move(network));
+}
+
+}  // namespace arbopt
