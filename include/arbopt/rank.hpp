@@ -20,12 +20,20 @@ struct RankOptions {
   std::optional<double> within;
   /// Solutions that agree on these variables count as one, and a best of them is listed.
   std::optional<std::vector<int>> project;
+  /// Each solution is the best that differs from every earlier one in at least so many variables:
+  /// of those in `project`, if that is set. Any method will do.
+  std::optional<int> distance;
+  /// A second objective: a model of costs with the same variables and sense. The list then has one
+  /// solution of both models for each pair of objectives that no other beats in both, best first
+  /// objective first, and each Objective has the two as its levels. It goes only with `best`, and
+  /// with the automatic method.
+  std::optional<Model> pareto;
 };
 
 struct Solution {
   Objective objective;  ///< recomputed from the model
   Assignment assignment;
-  /// No solution that is missing from the list so far is better. False only after a limit.
+  /// No solution that is missing from the list so far belongs before it. False only after a limit.
   bool is_proved = true;
 };
 

@@ -7,6 +7,7 @@
 #include "arbopt/explain.hpp"
 #include "arbopt/model.hpp"
 #include "arbopt/options.hpp"
+#include "arbopt/rank.hpp"
 #include "arbopt/solve.hpp"
 #include "arbopt/sums.hpp"
 
@@ -44,5 +45,10 @@ std::string format_report(const Model& model, const QueryResult& result,
 
 /// The number that has this natural logarithm, in up to nine digits: "0.25", "3.1e-5000".
 std::string format_exp(double logarithm);
+
+/// The page for a Ranking with RankOptions::pareto: it plots the points that were listed. Their
+/// assignments are not read.
+std::string format_front_report(const Model& model, const Result& result,
+                                const std::vector<Solution>& front);
 
 }  // namespace arbopt

@@ -107,18 +107,30 @@ class Model(ConstrainedModel):
         *,
         within: float | None = None,
         project: Iterable[Name] | None = None,
+        distance: int | None = None,
         **options: Unpack[Options],
     ) -> Ranking:
         """Iterate lazily over the solutions, best first and each once.
 
         The list ends after `best` solutions, or with those `within` this distance of the optimum.
-        Solutions that agree on the variables in `project` count as one. A time limit counts from
-        this call.
+        Solutions that agree on the variables in `project` count as one. With a `distance`, each
+        solution is the best that differs from every earlier one in at least so many variables: of
+        those in `project`, if that is given. A time limit counts from this call.
         """
         projected = None if project is None else self._variables.indices(project)
-        wanted = {"best": best, "within": within, "project": projected}
+        wanted = {"best": best, "within": within, "project": projected, "distance": distance}
         native = by_indices(options, self._variables)
         native |= {key: value for key, value in wanted.items() if value is not None}
+        return Ranking(_core.Run(self._native, native), self._variables)
+
+    def pareto(self, other: "Model", **options: Unpack[Options]) -> Ranking:
+        """Iterate lazily over the best trade-offs between this model's objective and `other`'s.
+
+        There is one solution of both models for each pair of objectives that no other beats in
+        both, best first objective first. The models hold costs, and have the same sense and the
+        same variables in the same order. A time limit counts from this call.
+        """
+        native = by_indices(options, self._variables) | {"pareto": other._native}
         return Ranking(_core.Run(self._native, native), self._variables)
 
     def evaluate(

@@ -20,14 +20,14 @@ class Solution:
     assignment: list[int] = field(repr=False)
     """A value index for each variable."""
     is_proved: bool
-    """No solution that is missing from the list so far is better. False only after a limit."""
+    """No solution that is missing from the list belongs before it. False only after a limit."""
 
     def __getitem__(self, name: Name) -> Label:
         return self.values[name]
 
 
 class Ranking(Iterator[Solution]):
-    """The iterator of `Model.ranked`. It computes each solution when it is asked for."""
+    """The iterator of `Model.ranked` and `Model.pareto`. It computes each solution on demand."""
 
     def __init__(self, run: _core.Run, variables: Variables) -> None:
         run.begin_ranking()

@@ -79,6 +79,7 @@ struct Outcome {
   Result result;
   Timeline timeline;
   std::optional<Conflict> conflict;
+  std::optional<std::vector<Solution>> front;  ///< the points so far, without their assignments
 
   nb::tuple fields() const {
     nb::dict stats;
@@ -95,7 +96,12 @@ struct Outcome {
     return nb::make_tuple(text(found.name), found.scope, text(description));
   }
 
+  void refuse_front() const {
+    if (front) throw Error("a front has no explanation; evaluate a point in either model");
+  }
+
   nb::list paid() const {
+    refuse_front();
     nb::list all;
     if (!result.assignment) return all;
     for (const auto& [index, excess] : charges(model.get(), *result.assignment)) {
@@ -105,6 +111,7 @@ struct Outcome {
   }
 
   nb::object find(std::optional<double> time_limit) {
+    refuse_front();
     std::atomic<bool> stop = false;
     Options limits = options;
     limits.interrupt = &stop;
@@ -120,6 +127,10 @@ struct Outcome {
   }
 
   void write_report(const std::string& path) const {
+    if (front) {
+      without_gil([&] { write_file(path, format_front_report(model.get(), result, *front)); });
+      return;
+    }
     const std::optional<Conflict> known = conflict;  // another thread may call `find`
     without_gil([&] { write_file(path, format_report(model.get(), result, timeline, known)); });
   }
@@ -136,6 +147,11 @@ class Run {
     take(given, "best", wanted_.best);
     take(given, "within", wanted_.within);
     take(given, "project", wanted_.project);
+    take(given, "distance", wanted_.distance);
+    if (given.contains("pareto")) {
+      wanted_.pareto = nb::cast<const SharedModel&>(given["pareto"]).get();
+      outcome_.front.emplace();
+    }
     options_.interrupt = &stop_;
     options_.on_progress = [this](const Progress& progress) { show(progress); };
   }
@@ -153,6 +169,7 @@ class Run {
     std::optional<Solution> solution;
     run_interruptibly(stop_, [&] { solution = ranking_.value().next(); });
     if (!solution) return nb::none();
+    if (outcome_.front) outcome_.front->push_back({solution->objective, {}, solution->is_proved});
     return nb::make_tuple(number(solution->objective), solution->assignment, solution->is_proved);
   }
 

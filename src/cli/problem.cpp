@@ -14,7 +14,9 @@ namespace {
 Model read_levels(const ProblemRequest& request) {
   if (request.valuation != Valuation::lexicographic) {
     if (request.paths.size() > 1) {
-      throw Error("several models need --valuation lexicographic; otherwise give one at a time");
+      throw Error(
+          "several models need --valuation lexicographic, or solve --pareto; otherwise give one at "
+          "a time");
     }
     return read_model(request.paths[0], request.remaining());
   }
@@ -24,6 +26,17 @@ Model read_levels(const ProblemRequest& request) {
     levels.push_back(read_model(path, request.remaining()));
   }
   return merge_levels(levels);
+}
+
+Problem read_objectives(const ProblemRequest& request) {
+  if (request.paths.size() != 2) throw Error("--pareto needs two models, one for each objective");
+  std::vector<Model> objectives = {read_model(request.paths[0], request.remaining()),
+                                   read_model(request.paths[1], request.remaining())};
+  try {
+    return {merge_levels(objectives), {}, objectives};
+  } catch (const Error& error) {
+    throw Error(std::string("--pareto joins its models as levels, and ") + error.what());
+  }
 }
 
 /// By the custom of the UAI competitions, net.uai.evid belongs to net.uai and to net.uai.gz.
@@ -110,7 +123,7 @@ FlagGroup problem_flags(ProblemRequest& r) {
 }
 
 Problem read_problem(const ProblemRequest& request) {
-  Problem problem{read_levels(request), {}};
+  Problem problem = request.pareto ? read_objectives(request) : Problem{read_levels(request)};
   for (const std::string& path : evidence_files(request, problem.model)) {
     for (const Observation seen : read_evidence(path, problem.model, request.remaining())) {
       problem.observations.push_back(seen);

@@ -16,6 +16,7 @@ namespace arbopt::cli {
 struct ProblemRequest {
   std::vector<std::string> paths;
   std::optional<Valuation> valuation;
+  bool pareto = false;  ///< the two models are the objectives of a front
   std::vector<std::string> evidence;
   bool find_evidence = true;
   std::vector<std::string> fixes;
@@ -30,6 +31,7 @@ struct ProblemRequest {
 struct Problem {
   Model model;
   std::vector<Observation> observations;
+  std::vector<Model> objectives;  ///< of a front; `model` then has them as its levels
 };
 
 /// The operand MODEL... and the flags that say how to read it. They keep a reference to `request`.

@@ -24,6 +24,8 @@ constexpr const char* kSolveExamples = R"(Examples:
   arbopt solve plan.wcsp --time-limit 60 -o best    the best within a minute, saved
   arbopt solve net.uai --evidence seen.evid --json  the likeliest explanation, for a script
   arbopt solve plan.wcsp --best 10                  the ten best, in order
+  arbopt solve plan.wcsp --diverse 5 --distance 4   five good ones that really differ
+  arbopt solve cost.wcsp risk.wcsp --pareto         every best trade-off of two objectives
   arbopt solve plan.cfn --explain --report run.html what it pays for, or what conflicts
   arbopt solve --competition clauses.wcnf           in place of a MaxSAT solver
   xzcat plan.xz | arbopt solve - --format wcsp
@@ -39,6 +41,15 @@ void check_long_proof(const SolveRequest& request) {
   const std::string& path = request.checkpointing->path;
   if (path.empty()) throw Error("--resume and --checkpoint-every need --checkpoint FILE");
   if (path == request.output) throw Error("--checkpoint and --output name the same file");
+}
+
+void check_alternatives(const SolveRequest& request) {
+  if (request.diverse.has_value() != request.ranking.distance.has_value())
+    throw Error("--diverse K and --distance D go together");
+  if (request.diverse && request.ranking.best)
+    throw Error("--diverse says how many solutions to list; leave --best out");
+  if (request.problem.pareto && request.explain)
+    throw Error("--explain does not apply to --pareto; give a point to check with either model");
 }
 
 std::optional<CompetitionOutput> competition_for(const SolveRequest& request) {
@@ -62,8 +73,11 @@ std::optional<CompetitionOutput> competition_for(const SolveRequest& request) {
   return CompetitionOutput(format_of_path(problem.paths[0]));
 }
 
-RankOptions ranking_for(const Model& model, const SolveRequest& request) {
+RankOptions ranking_for(const Problem& problem, const SolveRequest& request) {
+  const Model& model = problem.model;
   RankOptions ranking = request.ranking;
+  if (request.diverse) ranking.best = request.diverse;
+  if (request.problem.pareto) ranking.pareto = problem.objectives[1];
   if (request.project) ranking.project = parse_variables("--project", *request.project, model);
   return ranking;
 }
@@ -92,6 +106,7 @@ struct SolveRun : CommandRun {
   int run() {
     competition = competition_for(request);
     check_outputs();
+    check_alternatives(request);
     if (solver || request.checkpointing) check_long_proof(request);
     read_and_answer(
         [this] { answer(); },
@@ -163,7 +178,10 @@ struct SolveRun : CommandRun {
   }
 
   void list_solutions() {
-    ranking.emplace(problem->model, watched_options(), ranking_for(problem->model, request));
+    const bool is_front = request.problem.pareto;
+    ranking.emplace(is_front ? problem->objectives[0] : problem->model, watched_options(),
+                    ranking_for(*problem, request));
+    std::vector<Solution> front;
     RankingOutput output(&problem->model, request.json);
     std::optional<Solution> solution = ranking->next();
     line.wipe();
@@ -171,6 +189,8 @@ struct SolveRun : CommandRun {
     for (; solution; solution = ranking->next()) {
       line.wipe();
       print(output.solution(*solution));
+      if (is_front && request.report)
+        front.push_back({solution->objective, {}, solution->is_proved});
     }
     const bool is_exhausted = ranking->is_exhausted();
     Result result = ranking->result();
@@ -178,7 +198,9 @@ struct SolveRun : CommandRun {
     line.wipe();
     const Explanation explanation = explain(result, &problem->model);
     print(output.ending(result, is_exhausted, explanation));
-    report_on(result, &problem->model, explanation);
+    if (!is_front) return report_on(result, &problem->model, explanation);
+    if (request.report)
+      write_file(*request.report, format_front_report(problem->model, result, front));
   }
 };
 

@@ -53,15 +53,23 @@ FlagGroup limit_flags(SolveRequest& r) {
 }
 
 FlagGroup ranking_flags(SolveRequest& r) {
-  return {"Ranking (solutions in order, printed as they are found)",
-          {
-              {"--best", "K", "The K best solutions",
-               [&](Text v) { r.ranking.best = parse_unsigned(v); }},
-              {"--within", "DELTA", "All solutions at most this far from the optimum",
-               [&](Text v) { r.ranking.within = parse_number(v); }},
-              {"--project", "V,V,...", "Only solutions that differ on these variables",
-               [&](Text v) { r.project = v; }},
-          }};
+  return {
+      "Ranking (solutions in order, printed as they are found)",
+      {
+          {"--best", "K", "The K best solutions",
+           [&](Text v) { r.ranking.best = parse_unsigned(v); }},
+          {"--within", "DELTA", "All solutions at most this far from the optimum",
+           [&](Text v) { r.ranking.within = parse_number(v); }},
+          {"--project", "V,V,...", "Only solutions that differ on these variables",
+           [&](Text v) { r.project = v; }},
+          {"--diverse", "K", "K solutions, each the best that is far from all earlier ones",
+           [&](Text v) { r.diverse = parse_unsigned(v); }},
+          {"--distance", "D", "For --diverse: in how many variables they must differ",
+           [&](Text v) { r.ranking.distance = parse_int(v, 1); }},
+          {"--pareto", nullptr,
+           "With two models: a solution for each pair of objectives that no\nother beats in both",
+           [&](Text) { r.problem.pareto = true; }},
+      }};
 }
 
 FlagGroup checkpoint_flags(SolveRequest& r) {

@@ -30,8 +30,11 @@ struct SolveRequest {
   std::optional<Checkpointing> checkpointing;
   RankOptions ranking;
   std::optional<std::string> project;
+  std::optional<std::uint64_t> diverse;
 
-  bool asks_for_ranking() const { return ranking.best || ranking.within || project; }
+  bool asks_for_ranking() const {
+    return ranking.best || ranking.within || project || diverse || problem.pareto;
+  }
 };
 
 /// The flags keep a reference to `request`.

@@ -13,6 +13,8 @@
 #include "plan/run_monitor.hpp"
 #include "plan/solve.hpp"
 #include "plan/valuations/other_algebras.hpp"
+#include "rank/diverse/diverse_list.hpp"
+#include "rank/pareto/pareto_list.hpp"
 #include "rank/ranker.hpp"
 #include "rank/tidied.hpp"
 
@@ -24,7 +26,7 @@ constexpr double kLoosestTolerance = 1e-9;
 /// Lets a decimal such as 0.3 mean what it says, though a double falls just short of it.
 constexpr double kFloatSlack = 1e-13;
 
-void check_request(const Model& model, const Options& options, const RankOptions& wanted) {
+void check_method(const Options& options) {
   if (options.method != Method::automatic && options.method != Method::best_first &&
       options.method != Method::bb) {
     throw Error(
@@ -35,6 +37,9 @@ void check_request(const Model& model, const Options& options, const RankOptions
       (options.bound == Bound::first_choice || options.bound == Bound::mini_bucket)) {
     throw Error("a ranking by --method bb takes --bound nc, ac, fdac or edac");
   }
+}
+
+void check_request(const Model& model, const Options& options, const RankOptions& wanted) {
   if (options.gap != 0) throw Error("--gap does not apply to a ranking, which is exact");
   if (wanted.best == 0U) throw Error("a ranking needs at least one solution");
   if (!(wanted.within.value_or(0) >= 0)) throw Error("--within cannot be negative");
@@ -44,23 +49,6 @@ void check_request(const Model& model, const Options& options, const RankOptions
                               variable, model.variables().size()));
     }
   }
-}
-
-std::vector<bool> kept_variables(int count, const RankOptions& wanted) {
-  std::vector<bool> kept(count, !wanted.project);
-  for (const int variable : wanted.project.value_or(std::vector<int>())) kept[variable] = true;
-  return kept;
-}
-
-bool is_within(const Objective& other, const Objective& best, double delta) {
-  if (best.units.empty()) {
-    return best.value - other.value <= delta + kFloatSlack * (delta + std::abs(best.value));
-  }
-  if (!std::equal(best.units.begin(), best.units.end() - 1, other.units.begin())) return false;
-  const auto [low, high] = std::minmax(best.units.back(), other.units.back());
-  const long double allowed = delta * std::pow(10.0L, best.decimals);
-  return static_cast<long double>(__int128{high} - low) <=
-         allowed + std::min<long double>(allowed * kFloatSlack, 0.25);
 }
 
 /// How far a cost can rise in its least important part and still be finite, and the raised cost.
@@ -150,11 +138,7 @@ class EncodedList final : public RankedList {
   Result result() const override {
     Result result = monitor_.result();
     if (optimum_) {
-      for (const auto& [name, count] : optimum_->stats) {
-        const bool is_size = name == "width" || name == "i_bound";
-        result.stats[name] =
-            is_size ? std::max(result.stats[name], count) : result.stats[name] + count;
-      }
+      add_statistics(*optimum_, result);
       if (result.method == name_of(Method::automatic)) {
         result.method = optimum_->method;
         result.reason = optimum_->reason;
@@ -256,10 +240,37 @@ class StoppedList final : public RankedList {
 
 }  // namespace
 
+std::vector<bool> kept_variables(int count, const RankOptions& wanted) {
+  std::vector<bool> kept(count, !wanted.project);
+  for (const int variable : wanted.project.value_or(std::vector<int>())) kept[variable] = true;
+  return kept;
+}
+
+bool is_within(const Objective& other, const Objective& best, double delta) {
+  if (best.units.empty()) {
+    return best.value - other.value <= delta + kFloatSlack * (delta + std::abs(best.value));
+  }
+  if (!std::equal(best.units.begin(), best.units.end() - 1, other.units.begin())) return false;
+  const auto [low, high] = std::minmax(best.units.back(), other.units.back());
+  const long double allowed = delta * std::pow(10.0L, best.decimals);
+  return static_cast<long double>(__int128{high} - low) <=
+         allowed + std::min<long double>(allowed * kFloatSlack, 0.25);
+}
+
+void add_statistics(const Result& part, Result& whole) {
+  for (const auto& [name, count] : part.stats) {
+    const bool is_size = name == "width" || name == "i_bound";
+    whole.stats[name] = is_size ? std::max(whole.stats[name], count) : whole.stats[name] + count;
+  }
+}
+
 std::unique_ptr<RankedList> RankedList::create(Model model, const Options& options,
                                                const RankOptions& wanted, const Tuning& tuning) {
   const Stopwatch stopwatch;
   check_request(model, options, wanted);
+  if (wanted.pareto) return pareto_list(std::move(model), options, wanted, tuning);
+  if (wanted.distance) return diverse_list(std::move(model), options, wanted, tuning);
+  check_method(options);
   Settings settings = settings_for(model, options, tuning);
   settings.tolerance = std::min(settings.tolerance, kLoosestTolerance);
   take_memory(settings, footprint_of(model).structure);  // the caller may have kept a copy

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "arbopt/rank.hpp"
 #include "run/settings.hpp"
@@ -19,5 +20,11 @@ class RankedList {
   virtual bool is_exhausted() = 0;
   virtual Result result() const = 0;
 };
+
+/// By variable, whether it tells solutions apart.
+std::vector<bool> kept_variables(int count, const RankOptions& wanted);
+/// See RankOptions::within.
+bool is_within(const Objective& other, const Objective& best, double delta);
+void add_statistics(const Result& part, Result& whole);
 
 }  // namespace arbopt
