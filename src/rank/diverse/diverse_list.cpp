@@ -111,16 +111,22 @@ class DiverseList final : public RankedList {
   }
 
   Result search_network(const Encoding& encoding, double gap) {
-    Distances distances{.is_counted = is_counted_, .least = distance_};
+    Distances distances{.is_counted = is_counted_};
     distances.is_counted.resize(encoding.network.variable_count());
-    for (const Assignment& other : listed_) distances.others.push_back(encoding.extended(other));
+    for (const Assignment& other : listed_)
+      distances.others.push_back({encoding.extended(other), distance_});
     Settings own = settings_;
     own.gap = gap;
-    take_memory(own, 3 * listed_.size() * heap_bytes(distances.others.back()));
+    const Assignment& last = distances.others.back().values;
+    take_memory(own, 3 * listed_.size() * heap_bytes(last));
     const auto search = [&](const Encoding&, const Settings& settings, Monitor& monitor) {
       // The last solution was the best under fewer conditions.
-      monitor.report_bound(encoding.network.cost_of(distances.others.back()));
-      search_.run(encoding.network, distances, settings, monitor);
+      monitor.report_bound(encoding.network.cost_of(last));
+      try {
+        unless_stopped([&] { search_.run(encoding.network, distances, settings, monitor); });
+      } catch (const std::bad_alloc&) {
+        // The list ends with what has been found.
+      }
     };
     Result found = solve_encoded(model_, encoding, own, stopwatch_, search);
     verify(model_, own, found);
