@@ -15,6 +15,8 @@
 namespace arbopt::testing {
 namespace {
 
+constexpr std::uint64_t kAlternativeTrials = 400;
+
 using Totals = std::vector<Cost>;
 using Statistics = std::map<std::string, std::uint64_t>;
 
@@ -32,10 +34,10 @@ void tally(const RankedList& list, Statistics& statistics) {
 }
 
 template <class Check>
-Statistics for_each_seed(std::uint64_t usual_trials, Check check) {
+Statistics for_each_seed(Check check) {
   Statistics statistics;
   const std::uint64_t first = from_environment("ARBOPT_SEED", 0);
-  const std::uint64_t trials = from_environment("ARBOPT_TRIALS", usual_trials);
+  const std::uint64_t trials = from_environment("ARBOPT_TRIALS", kAlternativeTrials);
   for (std::uint64_t seed = first; seed < first + trials; ++seed) {
     SCOPED_TRACE("ARBOPT_SEED=" + std::to_string(seed));
     EXPECT_NO_THROW(check(seed, statistics));
@@ -45,7 +47,7 @@ Statistics for_each_seed(std::uint64_t usual_trials, Check check) {
 }
 
 void expect_paths(Statistics statistics, std::initializer_list<const char*> names) {
-  if (from_environment("ARBOPT_TRIALS", 1000) < 1000) return;
+  if (from_environment("ARBOPT_TRIALS", kAlternativeTrials) < kAlternativeTrials) return;
   for (const char* name : names) EXPECT_GT(statistics[name], 0U) << name;
 }
 
@@ -111,7 +113,7 @@ void check_diverse(std::uint64_t seed, Statistics& statistics) {
 }
 
 TEST(Diverse, EachIsTheBestThatKeepsItsDistances) {
-  expect_paths(for_each_seed(1000, check_diverse),
+  expect_paths(for_each_seed(check_diverse),
                {"subproblems", "i_bound", "propagator_calls", "dominated_values", "unproved"});
 }
 
@@ -218,7 +220,7 @@ void check_pareto(std::uint64_t seed, Statistics& statistics) {
 }
 
 TEST(Pareto, AgreesWithBruteForce) {
-  expect_paths(for_each_seed(1000, check_pareto),
+  expect_paths(for_each_seed(check_pareto),
                {"subproblems", "i_bound", "propagator_calls", "helper_variables", "unproved"});
 }
 

@@ -8,10 +8,10 @@
 #include <stdexcept>
 #include <utility>
 
-#include "model/constraint.hpp"
 #include "network/footprint.hpp"
 #include "plan/memory.hpp"
 #include "plan/solve.hpp"
+#include "rank/diverse/constrained_model.hpp"
 #include "rank/diverse/distant_search.hpp"
 #include "run/watch.hpp"
 
@@ -29,7 +29,8 @@ class DiverseList final : public RankedList {
         settings_(settings_for(model_, options_, tuning)),
         within_(wanted.within),
         distance_(wanted.distance.value_or(1)),
-        is_counted_(kept_variables(static_cast<int>(model_.variables().size()), wanted)),
+        distances_{.is_counted =
+                       kept_variables(static_cast<int>(model_.variables().size()), wanted)},
         left_(wanted.best.value_or(std::numeric_limits<std::uint64_t>::max())),
         summary_{.sense = model_.sense(),
                  .method = std::string(name_of(options_.method)),
@@ -37,7 +38,7 @@ class DiverseList final : public RankedList {
     if (options_.on_progress) {
       options_.on_progress = [this, show = options_.on_progress](Progress progress) {
         progress.seconds = stopwatch_.seconds();
-        if (!listed_.empty()) progress.objective = progress.bound = summary_.objective;
+        if (!distances_.others.empty()) progress.objective = progress.bound = summary_.objective;
         show(progress);
       };
     }
@@ -50,13 +51,13 @@ class DiverseList final : public RankedList {
     Result found = find_next(false);
     if (!found.assignment || !found.objective) return {};
     --left_;
-    listed_.push_back(*found.assignment);
+    distances_.others.push_back({*found.assignment, distance_});
     return Solution{std::move(*found.objective), std::move(*found.assignment), !has_stopped_};
   }
 
   bool is_exhausted() override {
     if (has_stopped_ || is_exhausted_) return is_exhausted_;
-    find_next(!listed_.empty() && !within_);
+    find_next(!distances_.others.empty() && !within_);
     return is_exhausted_;
   }
 
@@ -69,11 +70,11 @@ class DiverseList final : public RankedList {
  private:
   /// The result has an assignment only if that belongs in the list.
   Result find_next(bool any_will_do) {
-    if (listed_.empty()) {
+    if (distances_.others.empty()) {
       summary_ = solve(model_, with_time_left(options_), settings_.tuning);
       return concluded(summary_, false);
     }
-    if (std::ranges::count(is_counted_, true) < distance_) {
+    if (std::ranges::count(distances_.is_counted, true) < distance_) {
       return concluded({.status = Status::infeasible}, false);
     }
     if (!std::exchange(has_tried_encoding_, true)) encode_if_suitable();
@@ -111,14 +112,13 @@ class DiverseList final : public RankedList {
   }
 
   Result search_network(const Encoding& encoding, double gap) {
-    Distances distances{.is_counted = is_counted_};
+    Distances distances = distances_;
     distances.is_counted.resize(encoding.network.variable_count());
-    for (const Assignment& other : listed_)
-      distances.others.push_back({encoding.extended(other), distance_});
+    for (auto& other : distances.others) other.values = encoding.extended(other.values);
     Settings own = settings_;
     own.gap = gap;
     const Assignment& last = distances.others.back().values;
-    take_memory(own, 3 * listed_.size() * heap_bytes(last));
+    take_memory(own, 3 * distances_.others.size() * heap_bytes(last));
     const auto search = [&](const Encoding&, const Settings& settings, Monitor& monitor) {
       // The last solution was the best under fewer conditions.
       monitor.report_bound(encoding.network.cost_of(last));
@@ -134,36 +134,24 @@ class DiverseList final : public RankedList {
   }
 
   Result solve_constrained_model(double gap) const {
-    Constraint rule{.kind = "distance", .is_hard = true};
-    std::vector<int> scope;
-    for (int variable = 0; variable < std::ssize(is_counted_); ++variable) {
-      if (!is_counted_[variable]) continue;
-      scope.push_back(variable);
-      rule.sizes.push_back(model_.variables()[variable].size);
-    }
-    Model constrained = model_;
-    for (const Assignment& other : listed_) {
-      Tally same{.penalty_rule = {.most = std::ssize(scope) - distance_}};
-      for (int position = 0; position < std::ssize(scope); ++position)
-        same.terms.push_back({{position, other[scope[position]]}});
-      rule.rule = Tallies{.tallies = {std::move(same)}, .is_linear = true};
-      constrained.add_constraint(scope, std::make_shared<Constraint>(rule), "distance");
-    }
+    const Valuation valuation = settings_.valuation.value_or(Valuation::weighted);
+    const Model constrained = with_distance_constraints(
+        model_, valuation, summary_.objective.value_or(Objective()), distances_);
     Options options = with_time_left(options_);
-    options.valuation = settings_.valuation;
+    options.valuation = valuation;
     options.gap = gap;
     options.start.clear();
     Result found = solve(constrained, options, settings_.tuning);
-    if (found.assignment) found.objective = evaluate(model_, *found.assignment, options.valuation);
+    if (found.assignment) found.objective = evaluate(model_, *found.assignment, valuation);
     return found;
   }
 
   void check_distances(const Assignment& solution) const {
-    for (const Assignment& other : listed_) {
+    for (const auto& [other, least] : distances_.others) {
       int distance = 0;
       for (std::size_t i = 0; i < other.size(); ++i)
-        distance += is_counted_[i] && solution[i] != other[i];
-      if (distance < distance_) throw std::logic_error("the solution found is too near another");
+        distance += distances_.is_counted[i] && solution[i] != other[i];
+      if (distance < least) throw std::logic_error("the solution found is too near another");
     }
   }
 
@@ -173,10 +161,9 @@ class DiverseList final : public RankedList {
   Settings settings_;  ///< for the encoding
   const std::optional<double> within_;
   const int distance_;
-  const std::vector<bool> is_counted_;
+  Distances distances_;  ///< from the solutions listed
   std::uint64_t left_;
 
-  std::vector<Assignment> listed_;
   Result summary_;  ///< the first solve's, with the statistics of all
   bool has_stopped_ = false;
   bool is_exhausted_ = false;

@@ -17,20 +17,10 @@ bool Front::offer(const CostPair& costs, const Assignment& solution) {
   const auto later = points_.upper_bound(costs[0]);
   if (later != points_.begin() && std::prev(later)->second.second <= costs[1]) return false;
   auto point = points_.lower_bound(costs[0]);
-  while (point != points_.end() && point->second.second >= costs[1]) point = erase(point);
+  while (point != points_.end() && point->second.second >= costs[1]) point = points_.erase(point);
   points_.emplace_hint(point, costs[0], Point{costs[1], solution});
-  bytes_ += kBytesPerPoint + heap_bytes(solution);
+  bytes_ = points_.size() * (kBytesPerPoint + heap_bytes(solution));
   return true;
-}
-
-auto Front::erase(Points::iterator point) -> Points::iterator {
-  bytes_ -= kBytesPerPoint + heap_bytes(point->second.solution);
-  return points_.erase(point);
-}
-
-void Front::forget_before(const CostPair& point) {
-  const std::lock_guard lock(mutex_);
-  while (!points_.empty() && points_.begin()->first < point[0]) erase(points_.begin());
 }
 
 std::optional<CostPair> Front::best(int objective, Cost limit) const {

@@ -19,8 +19,6 @@ class Front {
   /// False if a known pair is as good in both costs.
   bool offer(const CostPair& costs, const Assignment& solution);
   bool has_outgrown_memory() const { return bytes_ > room_; }
-  /// Drops the points that come before this one.
-  void forget_before(const CostPair& point);
 
   /// Among those whose other cost is below `limit`, the best in this objective.
   std::optional<CostPair> best(int objective, Cost limit) const;
@@ -45,7 +43,6 @@ class Front {
   static CostPair costs_of(const Points::value_type& entry) {
     return {entry.first, entry.second.second};
   }
-  Points::iterator erase(Points::iterator point);
 
   const std::size_t room_;
   std::atomic<std::size_t> bytes_ = 0;

@@ -104,6 +104,7 @@ class ParetoList final : public RankedList {
         throw Error(fmt::format(
             "cost overflow: the totals of model {} span 2^62 or more; give it a bound", i + 1));
       }
+      monitor_.count(Counter::helper_variables, encoding.helpers.size());
       networks[i] = std::move(encoding.network);
       decoders_[i] = std::move(encoding.decode);
     }

@@ -42,7 +42,6 @@ void Tracer::advance() {
     edge_ = tops[0];
     return;
   }
-  front_.forget_before(*left);
   const CostPair high{std::min((*right)[0], tops[0]), std::min((*left)[1], tops[1])};
   Box box(objectives_, front_, {edge_, least_second_}, high, objectives_.through(*left, *right),
           monitor_);

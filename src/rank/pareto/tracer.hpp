@@ -22,7 +22,7 @@ class Tracer {
 
   Cost edge() const { return edge_; }
   bool is_finished() const { return edge_ >= objectives_.tops()[0]; }
-  /// One solve, and perhaps a box. It may forget points before the edge. Throws Stopped.
+  /// One solve, and perhaps a box. Throws Stopped.
   void advance();
 
  private:
