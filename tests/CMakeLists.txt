@@ -35,7 +35,9 @@ add_test(NAME cli COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/c
 add_test(NAME process COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/process_test.py)
 add_test(NAME competition
   COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/competition_test.py)
-set_tests_properties(cli process competition PROPERTIES
+add_test(NAME alternatives
+  COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/alternatives_test.py)
+set_tests_properties(alternatives cli process competition PROPERTIES
   ENVIRONMENT "ARBOPT_COMMAND=$<TARGET_FILE:arbopt_cli>;ARBOPT_SANITIZE=${ARBOPT_SANITIZE}")
 
 add_test(NAME layers COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/layers_test.py)
