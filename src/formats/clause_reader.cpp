@@ -14,6 +14,7 @@
 #include "formats/decimals.hpp"
 #include "formats/limits.hpp"
 #include "formats/readers.hpp"
+#include "model/unweighted_clause.hpp"
 
 namespace arbopt::formats {
 namespace {
@@ -194,7 +195,8 @@ class ClauseReader {
     }
     std::vector<int> falsifying(literals.size());
     for (std::size_t i = 0; i < literals.size(); ++i) falsifying[i] = literals[i] < 0 ? 1 : 0;
-    model.add_clause(std::move(scope), std::move(falsifying), cost);
+    const int clause = model.add_clause(std::move(scope), std::move(falsifying), cost);
+    if (lead_ != Lead::weight) mark_as_unweighted_clause(model, clause);
   }
 
   Tokenizer& in_;

@@ -2,6 +2,7 @@
 #include <optional>
 #include <utility>
 
+#include "questions/count_solutions.hpp"
 #include "questions/question.hpp"
 #include "sums/answer_sum.hpp"
 #include "sums/sum_monitor.hpp"
@@ -34,7 +35,7 @@ SumResult sum_of_factors(const Model& model, Settings settings, const Stopwatch&
 
 SumResult count(const Model& model, const Options& options, Counted counted, const Tuning& tuning) {
   const Stopwatch stopwatch;
-  if (model.entries() == Entries::costs) throw Error("solutions cannot be counted yet");
+  if (model.entries() == Entries::costs) return count_solutions(model, options, counted, tuning);
   if (counted == Counted::optima) {
     throw Error(
         "optima are counted only in a model of costs, where ties are exact; for factors, "
