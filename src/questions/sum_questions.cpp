@@ -2,6 +2,7 @@
 #include <optional>
 #include <utility>
 
+#include "questions/best_assignment.hpp"
 #include "questions/count_solutions.hpp"
 #include "questions/question.hpp"
 #include "sums/answer_sum.hpp"
@@ -18,8 +19,8 @@ SumResult sum_of_factors(const Model& model, Settings settings, const Stopwatch&
   if (encoding) {
     monitor.count(Counter::helper_variables,
                   encoding->network.sizes.size() - model.variables().size());
-    result =
-        answer_sum(std::move(encoding->network), wants_marginals, {}, settings, stopwatch, monitor);
+    result = answer_sum(std::move(encoding->network), wants_marginals,
+                        assignment_finder(settings, monitor), settings, stopwatch, monitor);
     if (!result.marginals.empty()) {
       result.marginals = encoding->lift(std::move(result.marginals), model.variables().size());
     }

@@ -30,6 +30,7 @@ struct SumEstimate {
   double log_upper = HUGE_VAL;                 ///< -infinity proves that the sum is 0
   std::optional<double> log_sum;               ///< between the bounds
   std::vector<std::vector<double>> marginals;  ///< by variable and value, or empty
+  bool is_exact = false;  ///< nothing had to be relaxed, so the estimates are the truth
 };
 
 /// The product of the functions' largest entries and the domain sizes, in one pass.

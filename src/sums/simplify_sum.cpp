@@ -5,6 +5,7 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <tuple>
 #include <utility>
 
 #include "network/footprint.hpp"
@@ -35,16 +36,20 @@ bool all_allowed_tuples(const Factor& factor, std::span<const int> sizes, Visit 
 
 class SumSimplifier {
  public:
-  SumSimplifier(FactorNetwork network, SumReductions reductions, std::size_t room, Effort& effort)
+  SumSimplifier(FactorNetwork network, SumReductions reductions, std::size_t room, Effort& effort,
+                std::vector<bool> maximised)
       : result_{std::move(network)},
         reductions_(reductions),
         room_(room),
         effort_(effort),
+        maximised_(std::move(maximised)),
         unaries_(sizes_.size()),
         holders_(sizes_.size()),
         degrees_(sizes_.size()),
         kept_(sizes_.size()),
-        is_queued_(factors_.size()) {}
+        is_queued_(factors_.size()) {
+    maximised_.resize(sizes_.size());
+  }
 
   SimplifiedSum run() && {
     for (int f = 0; f < factors_.size(); ++f) {
@@ -145,7 +150,8 @@ class SumSimplifier {
         add_unary(variable, *part);
         return replace(f, at_first_value(factor, position, sizes_));
       }
-      if (degrees_[variable] == 1 && reductions_ == SumReductions::for_sum) {
+      if (degrees_[variable] == 1 && reductions_ == SumReductions::for_sum &&
+          !maximised_[variable]) {
         effort_.spend(8 * std::ssize(factor.table->entries));
         replace(f, summed_over(factor, position, std::exchange(unaries_[variable], {}), sizes_));
         sizes_[variable] = 1;
@@ -209,10 +215,13 @@ class SumSimplifier {
   bool substitute_determined(int f) {
     if (factors_[f].arity() != 2) return false;
     const std::vector<int> scope = factors_[f].scope;
-    const auto rank = [&](int i) { return std::pair(sizes_[scope[i]], degrees_[scope[i]]); };
+    const auto rank = [&](int i) {
+      return std::tuple(sizes_[scope[i]], bool{maximised_[scope[i]]}, degrees_[scope[i]]);
+    };
     const int from = rank(0) >= rank(1) ? 0 : 1;
     const int source = scope[from];
     const int variable = scope[1 - from];
+    if (maximised_[variable] && !maximised_[source]) return false;
     std::vector<int> images(sizes_[source], -1);
     const auto is_only_image = [&](const int* values) {
       return std::exchange(images[values[from]], values[1 - from]) < 0;
@@ -261,6 +270,7 @@ class SumSimplifier {
   std::size_t room_;
   Effort& effort_;
   // By variable.
+  std::vector<bool> maximised_;
   std::vector<std::vector<double>> unaries_;  // without zeros; empty for the factor 1
   std::vector<std::vector<int>> holders_;     // the factors that have it, and some that had
   std::vector<int> degrees_;                  // how many have it
@@ -272,8 +282,8 @@ class SumSimplifier {
 }  // namespace
 
 SimplifiedSum simplify_sum(FactorNetwork network, SumReductions reductions, std::size_t room,
-                           Effort& effort) {
-  return SumSimplifier(std::move(network), reductions, room, effort).run();
+                           Effort& effort, std::vector<bool> maximised) {
+  return SumSimplifier(std::move(network), reductions, room, effort, std::move(maximised)).run();
 }
 
 std::vector<std::vector<double>> SimplifiedSum::lift(

@@ -34,6 +34,11 @@ class SumMonitor {
     log_upper_ = std::min(log_upper_, log_upper);
   }
 
+  void show_progress() {
+    const std::lock_guard lock(mutex_);
+    watch_.show_progress();
+  }
+
   /// As `bounded`, for the caller to improve on. Throws what the user's callback threw.
   SumResult result() const {
     const std::lock_guard lock(mutex_);
