@@ -102,25 +102,25 @@ class SumPolicy {
   std::optional<SumProgram> plan(SumPart& part, double ordering_work, double sum_work) {
     const Hypergraph shape = hypergraph_of(part.network);
     const Work before = effort_.spent();
-    const bool is_resumed = !part.order.empty();
-    OrderSearch orders(shape, settings_.seed + (is_resumed ? 1 : 0), effort_, part.order);
-    auto spent = static_cast<double>(effort_.spent() - before + 1);
-    if (is_resumed) spent = std::max(spent, std::min(kWorkBeforeBounds, ordering_work) / 2);
+    OrderSearch orders(shape, settings_.seed + (part.order.empty() ? 0 : 1), effort_, part.order);
+    double& spent = part.ordering_work;
+    spent += static_cast<double>(effort_.spent() - before + 1);
     for (; settings_.order.empty() && !effort_.stopped(); spent *= 2) {
       const double work = rough_sum_work(orders.best(), wants_marginals_);
       const double doublings = std::log2(ordering_work / spent);
       const bool is_hopeless = spent >= kSeasonedOrderingWork &&
                                std::log2(work / sum_work) > kBitsPerDoubling * doublings;
-      if (doublings <= 0 || is_hopeless) break;
-      if (spent >= kSumOrderingShare * work) break;
+      if (doublings < 0.5 || is_hopeless) break;
+      if (1.5 * spent >= kSumOrderingShare * work) break;  // the next round would double it
       orders.improve(static_cast<Work>(std::min(spent, ordering_work - spent)) + 1,
                      *settings_.crew);
     }
     if (effort_.stopped()) return {};
     part.order = orders.best().variables;
     last_ordering_ = orders.best();
-    return plan_sum(shape, orders.best(), wants_marginals_,
-                    {static_cast<double>(settings_.memory_bytes), sum_work}, effort_);
+    return plan_sum(
+        shape, orders.best(), wants_marginals_,
+        {static_cast<double>(settings_.memory_bytes), sum_work, settings_.order.empty()}, effort_);
   }
 
   /// False if it was cut short.

@@ -17,6 +17,18 @@ constexpr double kCasesForEachThread = 2;
 /// Less work than this does not repay the start of a thread.
 constexpr double kWorkForThreads = 2e6;
 
+/// Adds a term to the sum, scales the marginals down, and returns the weight that is left for the
+/// term's own. They stay normalised, so nothing overflows.
+double make_room(ExactSum& sum, double log_term) {
+  const double gap = log_term - sum.log_sum;
+  sum.log_sum = log_of_sum(sum.log_sum, log_term);
+  const double kept = 1 / (1 + std::exp(gap));
+  for (std::vector<double>& marginal : sum.marginals) {
+    for (double& share : marginal) share *= kept;
+  }
+  return 1 / (1 + std::exp(-gap));
+}
+
 /// The tables of one thread.
 class CaseRunner {
  public:
@@ -41,6 +53,9 @@ class CaseRunner {
     for (int variable = 0; variable < values_.size(); ++variable) {
       if (network.sizes[variable] == 1) values_[variable] = {0};
     }
+    for (int variable = 0; program.wants_marginals && variable < values_.size(); ++variable) {
+      sum_.marginals.emplace_back(network.sizes[variable]);
+    }
     make(program.made_once);
   }
   CaseRunner(const CaseRunner&) = delete;
@@ -57,21 +72,45 @@ class CaseRunner {
       index /= network_.sizes[variable];
     }
     if (!make(program_.first_pass)) return {};
-    double log_sum = log_constant_;
-    for (const int table : constants_) log_sum += tables_[table].log_at(0);
-    if (log_sum != -HUGE_VAL && !make(program_.second_pass)) return {};
-    return log_sum;
+    log_case_ = log_constant_;
+    for (const int table : constants_) log_case_ += tables_[table].log_at(0);
+    if (log_case_ == -HUGE_VAL) return log_case_;
+    if (!make(program_.second_pass)) return {};
+    const double weight = make_room(sum_, log_case_);
+    for (int variable = 0; variable < sum_.marginals.size(); ++variable) {
+      if (!is_read_last(variable)) add_marginal(variable, weight);
+    }
+    return log_case_;
   }
 
-  /// Adds `weight` times the variable's distribution in the last case.
-  void add_marginal(int variable, double weight, std::span<double> marginal) {
-    const int index = program_.steps.marginal_tables[program_.tree.number[variable]];
+  /// Over the cases that were run.
+  ExactSum finish() {
+    sum_.is_complete = sum_.log_sum == -HUGE_VAL || make(program_.made_last);
+    if (!sum_.is_complete || sum_.log_sum == -HUGE_VAL) sum_.marginals.clear();
+    for (int variable = 0; variable < sum_.marginals.size(); ++variable) {
+      if (is_read_last(variable)) add_marginal(variable, 1);
+    }
+    return std::move(sum_);
+  }
+
+ private:
+  int marginal_table(int variable) const {
+    return program_.steps.marginal_tables[program_.tree.number[variable]];
+  }
+  bool is_read_last(int variable) const {
+    const int table = marginal_table(variable);
+    return table >= 0 && program_.steps.phases[table] == SumPhase::last;
+  }
+
+  /// Adds `weight` times the variable's distribution, as the tables have it now.
+  void add_marginal(int variable, double weight) {
+    std::vector<double>& marginal = sum_.marginals[variable];
     if (!values_[variable].empty()) {
       marginal[values_[variable][0]] += weight;
       return;
     }
     shares_.assign(marginal.size(), 1);
-    if (index >= 0) {
+    if (const int index = marginal_table(variable); index >= 0) {
       const std::span<const double> cells(tables_[index].cells, marginal.size());
       const double largest = std::ranges::max(cells);
       std::ranges::transform(cells, shares_.begin(), [&](double cell) {
@@ -85,17 +124,22 @@ class CaseRunner {
     }
   }
 
- private:
   bool make(std::span<const int> sequence) {
     const std::vector<int>& sizes = program_.tree.shape.sizes;
     for (const int index : sequence) {
       if (!effort_.spend(300)) return false;
       ScaledTable& table = tables_[index];
-      table = {schedule_.scopes[index],
-               reinterpret_cast<double*>(arena_.items<char>() + program_.offsets[index])};
+      table.scope = schedule_.scopes[index];
+      table.cells = reinterpret_cast<double*>(arena_.items<char>() + program_.offsets[index]);
       const int step = index - schedule_.function_count();
       if (step < 0) {
-        load(network_.functions[index], table);
+        load(network_.functions[index], table = {table.scope, table.cells});
+        continue;
+      }
+      if (program_.steps.phases[index] == SumPhase::total) {
+        const auto inputs = schedule_.inputs[step];
+        stepper_.add(tables_[inputs[0]], log_case_ - tables_[inputs[1]].log_at(0), table,
+                     sum_.log_sum == -HUGE_VAL);
         continue;
       }
       inputs_.clear();
@@ -128,20 +172,23 @@ class CaseRunner {
   KeptValues values_;  // of the cutset in this case, and of the variables with one value
   std::vector<int> constants_;
   double log_constant_ = network_.log_constant;
+  double log_case_ = 0;
+  ExactSum sum_;
   std::vector<ScaledTable*> inputs_;
   std::vector<double> shares_;
   std::uint64_t joined_cells_ = 0;
 };
 
-/// The marginals stay normalised, so no weight overflows.
-void add_case(double log_sum, CaseRunner& runner, ExactSum& sum) {
-  if (log_sum == -HUGE_VAL) return;
-  const double kept = 1 / (1 + std::exp(log_sum - sum.log_sum));
-  const double weight = 1 / (1 + std::exp(sum.log_sum - log_sum));
-  sum.log_sum = log_of_sum(sum.log_sum, log_sum);
-  for (int variable = 0; variable < sum.marginals.size(); ++variable) {
-    for (double& share : sum.marginals[variable]) share *= kept;
-    runner.add_marginal(variable, weight, sum.marginals[variable]);
+void add_share_of_thread(const ExactSum& share, ExactSum& sum) {
+  sum.is_complete &= share.is_complete;
+  if (share.log_sum == -HUGE_VAL) return;
+  const double weight = make_room(sum, share.log_sum);
+  sum.marginals.resize(share.marginals.size());
+  for (std::size_t variable = 0; variable < share.marginals.size(); ++variable) {
+    sum.marginals[variable].resize(share.marginals[variable].size());
+    for (std::size_t value = 0; value < share.marginals[variable].size(); ++value) {
+      sum.marginals[variable][value] += weight * share.marginals[variable][value];
+    }
   }
 }
 
@@ -156,10 +203,7 @@ int threads_for_cases(const SumProgram& program, const Settings& settings) {
 
 ExactSum exact_sum(const FactorNetwork& network, const SumProgram& program,
                    const Settings& settings, SumMonitor& monitor, const CaseListener& on_case) {
-  ExactSum sum;
-  if (program.wants_marginals) {
-    for (const int size : network.sizes) sum.marginals.emplace_back(size);
-  }
+  ExactSum sum{.is_complete = true};
   const int threads = threads_for_cases(program, settings);
   const std::shared_ptr<Crew> crew = crew_for(settings);
   const Settings for_steps{.tuning = settings.tuning,
@@ -168,6 +212,7 @@ ExactSum exact_sum(const FactorNetwork& network, const SumProgram& program,
   std::atomic<std::uint64_t> next = 0;
   std::atomic<bool> is_given_up = false;
   std::uint64_t finished = 0;
+  double log_finished = -HUGE_VAL;
   const auto is_case = [&](std::uint64_t i) { return static_cast<double>(i) < program.cases; };
   const auto take_cases = [&](int /*task*/) {
     CaseRunner runner(network, program, for_steps, monitor);
@@ -175,17 +220,21 @@ ExactSum exact_sum(const FactorNetwork& network, const SumProgram& program,
       const std::optional<double> log_sum = runner.run(index);
       if (!log_sum) break;
       const std::lock_guard lock(mutex);
-      add_case(*log_sum, runner, sum);
+      log_finished = log_of_sum(log_finished, *log_sum);
       ++finished;
-      if (on_case && !on_case(sum.log_sum, static_cast<double>(finished))) is_given_up = true;
+      if (is_case(finished) && on_case && !on_case(log_finished, static_cast<double>(finished)))
+        is_given_up = true;
     }
+    if (is_given_up) return Work{0};
+    const ExactSum share = runner.finish();
+    const std::lock_guard lock(mutex);
+    add_share_of_thread(share, sum);
     return Work{0};
   };
   Effort effort(monitor);
   crew->share(threads, take_cases, effort);
   if (!program.cutset.empty()) monitor.count(Counter::cases, finished);
-  sum.is_complete = !is_case(finished);
-  if (sum.log_sum == -HUGE_VAL) sum.marginals.clear();
+  if (!sum.is_complete || is_given_up || is_case(finished)) return {false, log_finished};
   return sum;
 }
 

@@ -16,7 +16,7 @@ namespace arbopt {
 struct ExactSum {
   bool is_complete = false;
   double log_sum = -HUGE_VAL;  ///< with the network's constant
-  /// By variable and value, if the program has them and the sum is not zero.
+  /// By variable and value, if the program has them, and the sum is complete and not zero.
   std::vector<std::vector<double>> marginals;
 };
 

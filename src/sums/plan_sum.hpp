@@ -14,9 +14,10 @@ namespace arbopt {
 struct SumLimits {
   double bytes = HUGE_VAL;
   double work = HUGE_VAL;
+  bool may_reorder = true;  ///< what a cutset leaves
 };
 
-/// The program of least work that was found along this order. Nothing if none is within the
+/// The program of least work that was found from this order. Nothing if none is within the
 /// limits, or if the run is stopped.
 std::optional<SumProgram> plan_sum(const Hypergraph& shape, const Ordering& ordering,
                                    bool wants_marginals, SumLimits limits, Effort& effort);

@@ -113,6 +113,38 @@ void SumProduct::take_logs(ScaledTable& table) {
   table = {table.scope, table.cells, table.log_scale};
 }
 
+void SumProduct::add(ScaledTable& term, double log_weight, ScaledTable& total, bool is_first) {
+  const auto for_each_cell = [&](Work work, auto update) {
+    for_each_piece(total, work, [&](std::span<double> cells) {
+      const double* added = term.cells + (cells.data() - total.cells);
+      for (double& cell : cells) cell = update(cell, *added++);
+    });
+  };
+  if (is_first) {
+    total = {total.scope,     total.cells, term.log_scale + log_weight,
+             term.holds_logs, term.low,    term.high};
+    return for_each_cell(1, [](double /*cell*/, double added) { return added; });
+  }
+  const double log_ratio = term.log_scale + log_weight - total.log_scale;
+  const double shift = log_ratio * std::numbers::log2e;
+  for (int attempt = 0; attempt < 2 && !term.holds_logs && !total.holds_logs; ++attempt) {
+    const double low = std::min(total.low, term.low + shift);
+    const double high = std::max(total.high, term.high + shift) + 1;
+    if (std::max({-low, high, std::abs(shift)}) <= kMostExponent) {
+      total = {total.scope, total.cells, total.log_scale, false, low, high};
+      return for_each_cell(1, [ratio = std::exp(log_ratio)](double cell, double added) {
+        return cell + ratio * added;
+      });
+    }
+    measure(term);
+    measure(total);
+  }
+  take_logs(term);
+  take_logs(total);
+  ++wide_tables_;
+  for_each_cell(20, [&](double cell, double added) { return log_of_sum(cell, added + log_ratio); });
+}
+
 /// log2 of the number of terms in each cell of the result.
 double SumProduct::term_bits(std::span<ScaledTable* const> inputs, std::span<const int> kept) {
   eliminated_.clear();

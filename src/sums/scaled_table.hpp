@@ -48,6 +48,10 @@ class SumProduct {
   void project(std::span<ScaledTable* const> inputs, ScaledTable& result,
                Reduction reduction = Reduction::sum);
 
+  /// Adds `term`, times the exponential of `log_weight`, to a table on the same scope. With
+  /// `is_first` that needs only its scope and its cells.
+  void add(ScaledTable& term, double log_weight, ScaledTable& total, bool is_first);
+
   /// Makes the cells logarithms, and forgets their bounds, so that the caller may change them.
   void take_logs(ScaledTable& table);
 

@@ -41,7 +41,7 @@ std::vector<SumPart> split_sum(const FactorNetwork& network, std::span<const int
 
 SumPart joined(std::span<const SumPart> parts) {
   SumPart whole;
-  for (const auto& [variables, network, order] : parts) {
+  for (const auto& [variables, network, order, ordering_work] : parts) {
     const int first = whole.network.variable_count();
     std::ranges::copy(variables, std::back_inserter(whole.variables));
     std::ranges::copy(network.sizes, std::back_inserter(whole.network.sizes));

@@ -13,7 +13,8 @@ namespace arbopt {
 struct SumPart {
   std::vector<int> variables;  ///< their old numbers
   FactorNetwork network;
-  std::vector<int> order;  ///< of elimination; empty until one is given or found
+  std::vector<int> order;    ///< of elimination; empty until one is given or found
+  double ordering_work = 0;  ///< spent on that so far
 };
 
 /// The parts hold all variables that have several values or a factor. Tiny components share the

@@ -25,15 +25,15 @@ struct SumProgram {
 
   /// Tables, functions among them, in the sequence in which they are made.
   std::vector<int> made_once;
-  std::vector<int> first_pass;       ///< for each case
-  std::vector<int> second_pass;      ///< for each case whose sum is not zero
+  std::vector<int> first_pass;
+  std::vector<int> second_pass;  ///< with the totals
+  std::vector<int> made_last;
   std::vector<std::size_t> offsets;  ///< by table, in bytes
   std::size_t arena_bytes = 0;
 
   double cases = 1;
-  double work = 0;          ///< of all cases, on one thread
-  double bytes = 0;         ///< for each thread that takes cases
-  double joined_cells = 0;  ///< of one case, with all that is made once
+  double work = 0;   ///< of all cases, on one thread
+  double bytes = 0;  ///< for each thread that takes cases
 };
 
 }  // namespace arbopt

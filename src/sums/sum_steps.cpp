@@ -1,8 +1,8 @@
 #include "sums/sum_steps.hpp"
 
 #include <algorithm>
+#include <array>
 #include <functional>
-#include <numeric>
 #include <queue>
 #include <utility>
 
@@ -17,16 +17,20 @@ constexpr std::size_t kSmallTableRatio = 16;
 /// a step that reads all the others.
 constexpr int kMostStepInputs = 8;
 constexpr int kMostStepMessages = 3;
-/// Marginals are read from a bucket in groups, whose joint table stays in the cache.
+/// A table that is read anyway may be this many times larger than the best for a marginal.
+constexpr std::size_t kLargerHostRatio = 4;
+/// Marginals are read from a table in groups, whose joint table stays in the cache.
 constexpr std::size_t kJointMarginalCells = 1 << 11;
 
 class SumStepLister {
  public:
-  SumStepLister(const BucketTree& tree, bool wants_marginals, Effort& effort)
+  SumStepLister(const BucketTree& tree, std::vector<SumPhase> phases, bool wants_marginals,
+                Effort& effort)
       : sizes_(tree.shape.sizes),
         wants_marginals_(wants_marginals),
         effort_(effort),
         schedule_{.scopes = tree.shape.scopes},
+        phases_(std::move(phases)),
         needs_outside_(tree.shape.scopes.size(), false),
         marginal_tables_(sizes_.size(), -1) {}
 
@@ -34,7 +38,7 @@ class SumStepLister {
     list_first_pass();
     const int first_pass = schedule_.step_count();
     if (wants_marginals_ && !effort_.stopped()) list_second_pass();
-    return {std::move(schedule_), first_pass, std::move(marginal_tables_)};
+    return {std::move(schedule_), first_pass, std::move(phases_), std::move(marginal_tables_)};
   }
 
  private:
@@ -57,6 +61,11 @@ class SumStepLister {
     std::ranges::set_difference(variables, kept, std::back_inserter(merged_));
     const auto has_message = [&](int table) { return needs_outside_[table]; };
     needs_outside_.push_back(!merged_.empty() || std::ranges::any_of(inputs, has_message));
+    SumPhase latest = SumPhase::once;
+    for (const int table : inputs) latest = std::max(latest, phases_[table]);
+    phases_.push_back(latest == SumPhase::once    ? latest
+                      : latest >= SumPhase::total ? SumPhase::last
+                                                  : pass_);
     schedule_.inputs.push_back(inputs);
     schedule_.eliminated.push_back(merged_);
     schedule_.scopes.push_back(kept);
@@ -72,14 +81,24 @@ class SumStepLister {
     };
     for (int table = 0; table < schedule_.scopes.size(); ++table) file(table);
     for (auto bucket = buckets.rbegin(); bucket != buckets.rend() && !effort_.stopped(); ++bucket) {
-      if (!bucket->empty()) file(add_product(std::move(*bucket), 1));
+      if (bucket->empty()) continue;
+      const std::vector<int> variables = variables_of(*bucket);
+      auto kept = std::span(variables).first(variables.size() - 1);
+      // A bucket that would get nothing but this message goes with this one, so that the message
+      // is never stored. Enough cells must be kept for the vectors and the threads.
+      const bool is_small = cell_count(variables, sizes_) < kCellsWorthSteps;
+      while (!kept.empty() && kept.back() + 1 == variables[kept.size()] &&
+             buckets[kept.back()].empty() &&
+             (is_small || cell_count(kept, sizes_) >= kCellsWorthSteps)) {
+        kept = kept.first(kept.size() - 1);
+      }
+      file(add_product(std::move(*bucket), variables, kept));
     }
   }
 
-  /// Multiplies the inputs, in several steps where that is cheaper, and eliminates so many of the
-  /// last variables.
-  int add_product(std::vector<int> inputs, std::size_t eliminated) {
-    const std::vector<int> variables = variables_of(inputs);
+  /// As add_step, but in several steps where that is cheaper.
+  int add_product(std::vector<int> inputs, std::span<const int> variables,
+                  std::span<const int> kept) {
     const std::size_t cells = cell_count(variables, sizes_);
     if (cells >= kCellsWorthSteps && inputs.size() > 2) {
       merge_small(inputs, cells / kSmallTableRatio);
@@ -87,7 +106,7 @@ class SumStepLister {
     const auto messages = std::ranges::count_if(inputs, [&](int t) { return needs_outside_[t]; });
     const bool is_crowded = wants_marginals_ && messages > kMostStepMessages;
     merge_down_to(inputs, is_crowded ? kMostStepMessages : kMostStepInputs);
-    return add_step(inputs, variables, std::span(variables).first(variables.size() - eliminated));
+    return add_step(inputs, variables, kept);
   }
 
   void merge_small(std::vector<int>& inputs, std::size_t most_cells) {
@@ -100,7 +119,8 @@ class SumStepLister {
     for (ScopeGroup& group : partition_scopes(scopes, sizes_, {.cells = most_cells})) {
       for (int& member : group.members) member = small[member];
       inputs.push_back(group.members.size() == 1 ? group.members[0]
-                                                 : add_product(std::move(group.members), 0));
+                                                 : add_product(std::move(group.members),
+                                                               group.variables, group.variables));
     }
   }
 
@@ -124,50 +144,56 @@ class SumStepLister {
     take(most);
   }
 
-  /// For each step, the variables whose marginals are read there. From the leaves up, a variable
-  /// that has no place yet takes its own bucket or a far smaller one, and brings in all the others.
-  Lists place_marginals() {
+  /// By step, the variables whose marginals are read from its message, and those read from its
+  /// inputs, since they are in no message. From the leaves up, a variable that has no place yet
+  /// takes its smallest message, and brings in the others that have no far smaller one.
+  std::pair<Lists, Lists> place_marginals() const {
     const int steps = schedule_.step_count();
+    const auto context = [&](int step) { return schedule_.scopes[schedule_.message_of(step)]; };
     std::vector<std::size_t> cells(steps);
     std::vector<int> smallest(sizes_.size(), -1);
-    std::vector<bool> is_placed(sizes_.size(), false);
-    std::vector<std::pair<int, int>> places;
     for (int step = 0; step < steps; ++step) {
-      if (schedule_.eliminated[step].empty()) continue;
-      const int own = schedule_.eliminated[step][0];
-      const auto context = schedule_.scopes[schedule_.message_of(step)];
-      cells[step] = cell_count(context, sizes_) * sizes_[own];
-      for (const int variable : context) {
+      if (!needs_outside_[schedule_.message_of(step)]) continue;
+      cells[step] = cell_count(context(step), sizes_);
+      for (const int variable : context(step)) {
         int& best = smallest[variable];
-        if (best < 0 || cells[step] < cells[best]) best = step;
-      }
-      if (is_placed[own]) continue;
-      const int other = smallest[own];
-      const int host = other >= 0 && cells[other] * kSmallTableRatio <= cells[step] ? other : step;
-      places.emplace_back(host, own);
-      if (host != step || cells[step] < kCellsWorthSteps) continue;
-      for (const int variable : context) {
-        const bool has_better =
-            cells[smallest[variable]] * kSmallTableRatio * sizes_[own] <= cells[step];
-        if (is_placed[variable] || has_better) continue;
-        is_placed[variable] = true;
-        places.emplace_back(step, variable);
+        if (best < 0 || cells[step] <= cells[best]) best = step;
       }
     }
-    std::ranges::sort(places);
-    return {steps, places};
+    std::vector<bool> is_placed(sizes_.size(), false);
+    std::vector<std::pair<int, int>> at_messages;
+    std::vector<std::pair<int, int>> at_inputs;
+    for (int step = 0; step < steps; ++step) {
+      for (const int own : schedule_.eliminated[step]) {
+        const int host = smallest[own];
+        if (host < 0) at_inputs.emplace_back(step, own);
+        if (host < 0 || is_placed[own]) continue;
+        for (const int variable : context(host)) {
+          const bool joins = cells[host] >= kCellsWorthSteps &&
+                             cells[host] <= kLargerHostRatio * cells[smallest[variable]];
+          if (is_placed[variable] || (variable != own && !joins)) continue;
+          is_placed[variable] = true;
+          at_messages.emplace_back(host, variable);
+        }
+      }
+    }
+    std::ranges::sort(at_messages);
+    return {Lists(steps, at_messages), Lists(steps, at_inputs)};
   }
 
   void list_second_pass() {
-    const Lists wanted = place_marginals();
+    pass_ = SumPhase::second_pass;
+    const auto [at_messages, at_inputs] = place_marginals();
     std::vector<int> outside(schedule_.scopes.size(), -1);  // by table; -1 if it is constant
     std::vector<int> around;
     std::vector<int> others;
-    for (int step = wanted.size() - 1; step >= 0 && !effort_.stopped(); --step) {
+    for (int step = at_inputs.size() - 1; step >= 0 && !effort_.stopped(); --step) {
+      const std::array belief = {schedule_.message_of(step), outside[schedule_.message_of(step)]};
+      add_marginals(std::span(belief).first(belief[1] < 0 ? 1 : 2), at_messages[step]);
       around.assign(schedule_.inputs[step].begin(), schedule_.inputs[step].end());
       const std::size_t inputs = around.size();
-      if (const int own = outside[schedule_.message_of(step)]; own >= 0) around.push_back(own);
-      if (!wanted[step].empty()) add_marginals(around, wanted[step]);
+      if (belief[1] >= 0) around.push_back(belief[1]);
+      add_marginals(around, at_inputs[step]);
       for (std::size_t i = 0; i < inputs; ++i) {
         if (!needs_outside_[around[i]]) continue;
         others = around;
@@ -183,10 +209,19 @@ class SumStepLister {
     std::vector<int> kept;
     std::ranges::set_intersection(variables, schedule_.scopes[message], std::back_inserter(kept));
     if (kept.empty()) return -1;
-    return others.size() == 1 && kept == variables ? others[0] : add_step(others, variables, kept);
+    const int outside =
+        others.size() == 1 && kept == variables ? others[0] : add_step(others, variables, kept);
+    const bool varies = phases_[outside] == SumPhase::first_pass || phases_[outside] == pass_;
+    if (!varies || phases_[message] != SumPhase::once) return outside;
+    const std::array belief = {outside, message};
+    const int total =
+        add_step(std::array{outside, add_step(belief, variables_of(belief), {})}, kept, kept);
+    phases_[total] = SumPhase::total;
+    return total;
   }
 
   void add_marginals(std::span<const int> inputs, std::span<const int> wanted) {
+    if (wanted.empty()) return;
     const std::vector<int> variables = variables_of(inputs);
     const std::size_t most_cells =
         std::min(cell_count(variables, sizes_) / kSmallTableRatio, kJointMarginalCells);
@@ -206,6 +241,8 @@ class SumStepLister {
   bool wants_marginals_;
   Effort& effort_;
   Schedule schedule_;
+  std::vector<SumPhase> phases_;
+  SumPhase pass_ = SumPhase::first_pass;
   std::vector<bool> needs_outside_;  // by table: some variable was eliminated on the way to it
   std::vector<int> marginal_tables_;
   std::vector<int> merged_;
@@ -213,8 +250,9 @@ class SumStepLister {
 
 }  // namespace
 
-SumSteps list_sum_steps(const BucketTree& tree, bool wants_marginals, Effort& effort) {
-  return SumStepLister(tree, wants_marginals, effort).list();
+SumSteps list_sum_steps(const BucketTree& tree, std::vector<SumPhase> phases, bool wants_marginals,
+                        Effort& effort) {
+  return SumStepLister(tree, std::move(phases), wants_marginals, effort).list();
 }
 
 }  // namespace arbopt

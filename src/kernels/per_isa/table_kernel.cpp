@@ -147,29 +147,43 @@ void run_block(const TableBlock<Cell>& shared_block) {
   }
 }
 
-/// Fetches cells[lanes[l]] into each lane l, wherever they lie.
+/// How the lanes of a table of doubles are filled. With `any` that is found out at each fetch.
+enum class Means { load, shuffle, gather, any };
+
+Means means_of(const TableBlock<double>& block, int table) {
+  const std::int64_t* lanes = block.lanes + table * Vector<double>::size;
+  if (lanes[block.width - 1] >= Vector<double>::size) return Means::gather;
+  for (int lane = 1; lane < block.width; ++lane) {
+    if (lanes[lane] != lane) return Means::shuffle;
+  }
+  return Means::load;
+}
+
+template <Means kMeans>
 class RealFetcher {
  public:
   using V = Vector<double>;
 
-  RealFetcher(const std::int64_t* lanes, int width)
-      : shuffle_(lanes), lanes_(lanes), is_near_(lanes[width - 1] < V::size) {}
+  [[gnu::always_inline]] RealFetcher(const TableBlock<double>& block, int table)
+      : lanes_(block.lanes + table * V::size),
+        shuffle_(lanes_),
+        is_far_(lanes_[block.width - 1] >= V::size),
+        start_(block.starts[table]),
+        row_offsets_(block.row_offsets + table * block.rows),
+        term_offsets_(block.term_offsets + table * block.terms) {}
 
-  /// Calls `use(r, cells)` for each of the rows.
+  /// Calls `use(r, cells)` with what the table gives to each of the rows from `row` on.
   template <class Use>
-  [[gnu::always_inline]] void fetch_rows(const double* start, const std::size_t* offsets,
-                                         Use use) const {
-    if (is_near_ && V::size > 2) {
-      const auto* words = reinterpret_cast<const std::int64_t*>(start);
-#pragma GCC unroll 4
-      for (int r = 0; r < kRowsAtOnce; ++r) {
-        use(r, xsimd::bitwise_cast<V>(shuffle_.fetch(words + offsets[r])));
-      }
-      return;
-    }
+  [[gnu::always_inline]] void fetch_rows(std::size_t row, std::size_t term, Use use) const {
+    const double* start = start_ + term_offsets_[term];
+    const bool gathers = kMeans == Means::gather || (kMeans == Means::any && is_far_);
 #pragma GCC unroll 4
     for (int r = 0; r < kRowsAtOnce; ++r) {
-      use(r, gathered(start + offsets[r], std::make_index_sequence<V::size>()));
+      const double* cells = start + row_offsets_[row + r];
+      use(r, kMeans == Means::load     ? V::load_unaligned(cells)
+             : gathers || V::size == 2 ? gathered(cells, std::make_index_sequence<V::size>())
+                                       : xsimd::bitwise_cast<V>(shuffle_.fetch(
+                                             reinterpret_cast<const std::int64_t*>(cells))));
     }
   }
 
@@ -179,9 +193,12 @@ class RealFetcher {
     return V{cells[lanes_[kLanes]]...};
   }
 
-  Shuffle<std::int64_t> shuffle_;
   const std::int64_t* lanes_;
-  bool is_near_;
+  Shuffle<std::int64_t> shuffle_;
+  bool is_far_;
+  const double* start_;
+  const std::size_t* row_offsets_;
+  const std::size_t* term_offsets_;
 };
 
 template <Semiring kSemiring>
@@ -211,80 +228,104 @@ struct Reals {
 
 // As store_row, but a sum must not take a term twice where rows overlap or repeat.
 template <class Ring>
-void store_real_row(const TableBlock<double>& block, int row, Vector<double> sum) {
+[[gnu::noinline]] void store_real_rows(const TableBlock<double>& block, std::size_t first,
+                                       const Vector<double>* sums) {
   using V = Vector<double>;
-  const std::size_t offset = block.result_offsets[row];
-  const std::size_t done = row == 0 ? offset : block.result_offsets[row - 1] + block.width;
-  double* cells = block.result + offset;
-  double lanes[V::size] = {};
-  if (block.accumulates) {
-    for (int lane = 0; lane < block.width; ++lane) lanes[lane] = cells[lane];
-    sum = Ring::plus(sum, V::load_unaligned(lanes));
+  for (std::size_t row = first; row < first + kRowsAtOnce; ++row) {
+    const std::size_t offset = block.result_offsets[row];
+    const std::size_t done = row == 0 ? offset : block.result_offsets[row - 1] + block.width;
+    double* cells = block.result + offset;
+    V sum = *sums++;
+    if (block.width == V::size && done == offset) {
+      (block.accumulates ? Ring::plus(sum, V::load_unaligned(cells)) : sum).store_unaligned(cells);
+      continue;
+    }
+    double lanes[V::size] = {};
+    if (block.accumulates) {
+      for (int lane = 0; lane < block.width; ++lane) lanes[lane] = cells[lane];
+      sum = Ring::plus(sum, V::load_unaligned(lanes));
+    }
+    sum.store_unaligned(lanes);
+    for (std::size_t lane = done - offset; lane < block.width; ++lane) cells[lane] = lanes[lane];
   }
-  sum.store_unaligned(lanes);
-  for (std::size_t lane = done - offset; lane < block.width; ++lane) cells[lane] = lanes[lane];
 }
 
-/// With `kInputs` above 0 the block has that many, and the loop over them is unrolled.
-template <class Ring, int kInputs>
-void run_real_rows(const TableBlock<double>& shared_block) {
+/// The first inputs have these fetchers. If `kHasMore`, there may be others.
+template <class Ring, bool kHasMore, Means kFirst, Means... kOthers>
+void run_real_rows(const TableBlock<double>& shared_block, const RealFetcher<kFirst> first,
+                   const RealFetcher<kOthers>... others) {
   using V = Vector<double>;
   const TableBlock<double> block = shared_block;
-  const int inputs = kInputs > 0 ? kInputs : block.inputs;
-  const std::size_t end = block.result_offsets[block.rows - 1] + block.width;
-  for (int row = 0; row < block.rows; row += kRowsAtOnce) {
+  const std::size_t end =
+      block.accumulates ? 0 : block.result_offsets[block.rows - 1] + block.width;
+  for (std::size_t row = 0; row < block.rows; row += kRowsAtOnce) {
     const V nothing(Ring::kNothing);
     V sum[kRowsAtOnce] = {nothing, nothing, nothing, nothing};
-    for (int term = 0; term < block.terms; ++term) {
-      const auto fetch = [&](int table, auto use) __attribute__((always_inline)) {
-        RealFetcher(block.lanes + table * V::size, block.width)
-            .fetch_rows(block.starts[table] + block.term_offsets[table * block.terms + term],
-                        block.row_offsets + table * block.rows + row, use);
-      };
+    for (std::size_t term = 0; term < block.terms; ++term) {
       V product[kRowsAtOnce];
-      fetch(0, [&](int r, V cells) { product[r] = cells; });
-      for (int table = 1; table < inputs; ++table) {
-        fetch(table, [&](int r, V cells) { product[r] = Ring::times(product[r], cells); });
+      const auto multiply = [&](int r, V cells) { product[r] = Ring::times(product[r], cells); };
+      first.fetch_rows(row, term, [&](int r, V cells) { product[r] = cells; });
+      (others.fetch_rows(row, term, multiply), ...);
+      for (int table = 1 + sizeof...(others); kHasMore && table < block.inputs; ++table) {
+        RealFetcher<Means::any>(block, table).fetch_rows(row, term, multiply);
       }
 #pragma GCC unroll 4
       for (int r = 0; r < kRowsAtOnce; ++r) sum[r] = Ring::plus(sum[r], product[r]);
     }
     const std::size_t* offsets = block.result_offsets + row;
-    const bool may_spill = !block.accumulates && offsets[kRowsAtOnce - 1] + V::size <= end;
-#pragma GCC unroll 4
-    for (int r = 0; r < kRowsAtOnce; ++r) {
-      double* cells = block.result + offsets[r];
-      if (may_spill) {
-        sum[r].store_unaligned(cells);
-      } else if (block.accumulates &&
-                 (row + r == 0 ? block.width == V::size : offsets[r] == offsets[r - 1] + V::size)) {
-        Ring::plus(sum[r], V::load_unaligned(cells)).store_unaligned(cells);
-      } else {
-        store_real_row<Ring>(block, row + r, sum[r]);
-      }
+    if (offsets[kRowsAtOnce - 1] + V::size > end) {
+      const V sums[kRowsAtOnce] = {sum[0], sum[1], sum[2],
+                                   sum[3]};  // so that `sum` needs no address
+      store_real_rows<Ring>(shared_block, row, sums);
+      continue;
     }
+#pragma GCC unroll 4
+    for (int r = 0; r < kRowsAtOnce; ++r) sum[r].store_unaligned(block.result + offsets[r]);
   }
 }
 
-void run_sum_products(const TableBlock<double>& block) {
+template <Semiring kSemiring>
+void run_real_block(const TableBlock<double>& block) {
+  run_real_rows<Reals<kSemiring>, true>(block, RealFetcher<Means::any>(block, 0));
+}
+
+/// Nearly all the work of a sum is in steps with two or three inputs. They get loops without a
+/// branch, for each way to fetch them.
+template <Means... kKnown>
+void run_sum_products(const TableBlock<double>& block, const RealFetcher<kKnown>&... known) {
   using Ring = Reals<Semiring::sum_product>;
-  if (block.inputs == 2) return run_real_rows<Ring, 2>(block);
-  if (block.inputs == 3) return run_real_rows<Ring, 3>(block);
-  run_real_rows<Ring, 0>(block);
+  constexpr int kNext = sizeof...(known);
+  constexpr bool kGathers = ((kKnown == Means::gather) || ...);
+  if constexpr (kNext >= 2) {
+    if (block.inputs == kNext) return run_real_rows<Ring, false>(block, known...);
+  }
+  if constexpr (kNext < (kGathers ? 2 : 3)) {
+    const Means means =
+        block.inputs == 2 || block.inputs == 3 ? means_of(block, kNext) : Means::any;
+    if (means == Means::load) {
+      return run_sum_products(block, known..., RealFetcher<Means::load>(block, kNext));
+    }
+    if (means == Means::shuffle) {
+      return run_sum_products(block, known..., RealFetcher<Means::shuffle>(block, kNext));
+    }
+    if constexpr (kNext < 2) {
+      if (means == Means::gather) {
+        return run_sum_products(block, known..., RealFetcher<Means::gather>(block, kNext));
+      }
+    }
+  }
+  run_real_block<Semiring::sum_product>(block);
 }
 
 }  // namespace
 
 TableKernel<double> real_kernel(Semiring semiring) {
+  using enum Semiring;
   constexpr int kLanes = Vector<double>::size;
-  if (semiring == Semiring::sum_product) return {kLanes, run_sum_products};
-  if (semiring == Semiring::max_product) {
-    return {kLanes, run_real_rows<Reals<Semiring::max_product>, 0>};
-  }
-  if (semiring == Semiring::log_sum_product) {
-    return {kLanes, run_real_rows<Reals<Semiring::log_sum_product>, 0>};
-  }
-  return {kLanes, run_real_rows<Reals<Semiring::log_max_product>, 0>};
+  if (semiring == max_product) return {kLanes, run_real_block<max_product>};
+  if (semiring == log_sum_product) return {kLanes, run_real_block<log_sum_product>};
+  if (semiring == log_max_product) return {kLanes, run_real_block<log_max_product>};
+  return {kLanes, [](const TableBlock<double>& block) { run_sum_products(block); }};
 }
 
 template <class Cell>
