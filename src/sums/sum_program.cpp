@@ -121,7 +121,7 @@ SumProgram::SumProgram(const Hypergraph& shape, std::span<const int> order, std:
     : cutset(std::move(cut)),
       wants_marginals(with_marginals),
       tree(with_one_value(shape, cutset), order),
-      steps(list_sum_steps(tree, phases_of_functions(shape, tree), with_marginals, effort)) {
+      steps(list_sum_steps(tree, with_marginals, effort, phases_of_functions(shape, tree))) {
   for (const int variable : cutset) cases *= shape.sizes[variable];
   if (!effort.spend(Work{150} * steps.schedule.scopes.size())) return;
   put_in_sequence(*this);

@@ -250,8 +250,9 @@ class SumStepLister {
 
 }  // namespace
 
-SumSteps list_sum_steps(const BucketTree& tree, std::vector<SumPhase> phases, bool wants_marginals,
-                        Effort& effort) {
+SumSteps list_sum_steps(const BucketTree& tree, bool wants_marginals, Effort& effort,
+                        std::vector<SumPhase> phases) {
+  phases.resize(tree.shape.scopes.size(), SumPhase::once);
   return SumStepLister(tree, std::move(phases), wants_marginals, effort).list();
 }
 

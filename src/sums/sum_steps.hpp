@@ -35,8 +35,9 @@ struct SumSteps {
   std::vector<int> marginal_tables;
 };
 
-/// `phases` are those of the functions. Unfinished if the run is stopped.
-SumSteps list_sum_steps(const BucketTree& tree, std::vector<SumPhase> phases, bool wants_marginals,
-                        Effort& effort);
+/// `phases` are those of the functions; by default all are made once. Unfinished if the run is
+/// stopped.
+SumSteps list_sum_steps(const BucketTree& tree, bool wants_marginals, Effort& effort,
+                        std::vector<SumPhase> phases = {});
 
 }  // namespace arbopt
