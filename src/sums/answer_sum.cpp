@@ -10,6 +10,7 @@
 #include "structure/ordering.hpp"
 #include "sums/exact_sum.hpp"
 #include "sums/plan_sum.hpp"
+#include "sums/pruned_marginals.hpp"
 #include "sums/simplify_sum.hpp"
 #include "sums/sum_part.hpp"
 
@@ -32,6 +33,10 @@ constexpr double kSeasonedOrderingWork = 2e8;
 /// given up as soon as its first cases show that it would take the second multiple.
 constexpr double kOptimism = 2;
 constexpr double kLostCause = 1.3;
+/// Their pace counts once they have had this share of the time that is left.
+constexpr double kTimeToJudgePace = 0.1;
+/// Marginals by pruning may take this share of the two passes' work, or of the time that is left.
+constexpr double kPruningShare = 0.4;
 /// Without a time limit: a sum of more than an hour is not begun, and bounds get ten seconds.
 constexpr double kPatienceSeconds = 3600;
 constexpr double kLastBoundsWork = 1e10;
@@ -84,6 +89,10 @@ class SumPolicy {
   /// Of one thread.
   double work_left() const { return kWorkPerSecond * std::max(seconds_left(), 0.0); }
 
+  double rounding_of(double log_part) const {
+    return 1e-11 * (1 + std::abs(log_done_) + std::abs(log_part));
+  }
+
   SimplifiedSum simplify(FactorNetwork network) {
     const SumReductions reductions = !settings_.simplify ? SumReductions::evidence
                                      : wants_marginals_  ? SumReductions::for_marginals
@@ -117,7 +126,8 @@ class SumPolicy {
     }
     if (effort_.stopped()) return {};
     part.order = orders.best().variables;
-    last_ordering_ = orders.best();
+    part.rough_work = rough_sum_work(orders.best(), wants_marginals_);
+    last_width_ = orders.best().width;
     return plan_sum(
         shape, orders.best(), wants_marginals_,
         {static_cast<double>(settings_.memory_bytes), sum_work, settings_.order.empty()}, effort_);
@@ -125,16 +135,18 @@ class SumPolicy {
 
   /// False if it was cut short.
   bool sum_exactly(const SumPart& part, const SumProgram& program, bool is_last) {
-    monitor_.count_peak(Counter::width, last_ordering_.width);
-    const Stopwatch begun;
+    monitor_.count_peak(Counter::width, last_width_);
+    // The pace is taken after the first cases, which also touch the memory.
+    const double warming = settings_.threads;
+    Stopwatch warm;
     const auto on_case = [&](double log_sum, double finished) {
-      const double rounding = 1e-11 * (1 + std::abs(log_done_) + std::abs(log_sum));
-      if (is_last) monitor_.report_lower(log_done_ + log_sum - rounding);
-      if (!settings_.time_limit || finished < 4 * settings_.threads) return true;
-      // The first cases also touch the memory, and other processes may have had the cores.
-      const double seconds = begun.seconds();
-      return seconds < 0.1 * seconds_left() ||
-             seconds * (program.cases / finished - 1) < kLostCause * seconds_left();
+      if (is_last) monitor_.report_lower(log_done_ + log_sum - rounding_of(log_sum));
+      if (finished == warming) warm = {};
+      if (!settings_.time_limit || finished < 4 * warming) return true;
+      const double seconds = warm.seconds();
+      return seconds < kTimeToJudgePace * seconds_left() ||
+             seconds * (program.cases - finished) / (finished - warming) <
+                 kLostCause * seconds_left();
     };
     ExactSum sum = exact_sum(part.network, program, settings_, monitor_, on_case);
     if (!sum.is_complete) return false;
@@ -142,6 +154,31 @@ class SumPolicy {
     log_done_ += sum.log_sum;
     take_marginals(part, std::move(sum.marginals));
     return true;
+  }
+
+  /// False if that is no way to the part's marginals.
+  bool sum_with_pruning(const SumPart& part) {
+    if (!wants_marginals_ || !settings_.simplify) return false;
+    const auto summer = [&](SumPart& pruned, double work, double& unheard) {
+      const std::optional<SumProgram> program = plan(pruned, work, work);
+      if (!program) return std::optional<ExactSum>();
+      unheard += program->work;
+      monitor_.count(Counter::subproblems, 1);
+      monitor_.count_peak(Counter::width, last_width_);
+      ExactSum sum = exact_sum(pruned.network, *program, settings_, monitor_);
+      return sum.is_complete ? std::optional(std::move(sum)) : std::nullopt;
+    };
+    const double budget = kPruningShare * std::min(part.rough_work, work_left());
+    ExactSum sum =
+        sum_by_pruning(part.network, budget, settings_.memory_bytes / 4, summer, effort_);
+    if (sum.is_complete) {
+      log_done_ += sum.log_sum;
+      take_marginals(part, std::move(sum.marginals));
+    } else if (sum.log_sum != -HUGE_VAL && open_.size() == 1) {
+      monitor_.report_lower(log_done_ + sum.log_sum - rounding_of(sum.log_sum));
+      monitor_.report_upper(log_done_ + sum.log_sum + rounding_of(sum.log_sum));
+    }
+    return sum.is_complete;
   }
 
   void take_marginals(const SumPart& part, std::vector<std::vector<double>> marginals) {
@@ -158,7 +195,6 @@ class SumPolicy {
       const Work before = effort_.spent();
       const std::optional<SumProgram> program = plan(part, allowance, summing);
       allowance -= static_cast<double>(effort_.spent() - before);
-      if (!program) long_work_ += rough_sum_work(last_ordering_, wants_marginals_);
       if (!program || !sum_exactly(part, *program, false)) continue;
       summing -= program->work;
       part = {};
@@ -167,7 +203,8 @@ class SumPolicy {
   }
 
   double first_bounds_work() const {
-    const double exact_work = std::max(long_work_, kWorkBeforeBounds) / settings_.threads;
+    double exact_work = kWorkBeforeBounds;
+    for (const SumPart& part : open_) exact_work += part.rough_work / settings_.threads;
     return std::min(kFirstBoundsShare * std::min(exact_work, work_left()), kWorkBeforeBounds);
   }
 
@@ -176,17 +213,20 @@ class SumPolicy {
     std::ranges::reverse(open_);
     while (!is_decided() && goes_on()) {
       monitor_.announce("bucket", "the run was stopped before the sum was complete");
-      const std::optional<SumProgram> program = plan(open_.back(), kOrderingTimeShare * work_left(),
-                                                     kOptimism * work_left() * settings_.threads);
-      if (!program || !sum_exactly(open_.back(), *program, open_.size() == 1)) break;
+      if (!sum_with_pruning(open_.back())) {
+        const std::optional<SumProgram> program =
+            plan(open_.back(), kOrderingTimeShare * work_left(),
+                 kOptimism * work_left() * settings_.threads);
+        if (!program || !sum_exactly(open_.back(), *program, open_.size() == 1)) break;
+      }
       open_.pop_back();
     }
     if (is_decided() || !goes_on()) return;
-    monitor_.count_peak(Counter::width, last_ordering_.width);
+    monitor_.count_peak(Counter::width, last_width_);
     monitor_.announce(
         "mini-bucket",
         fmt::format("at width {}, within the memory limit, the exact sum would take {}",
-                    last_ordering_.width,
+                    last_width_,
                     settings_.time_limit ? "more than the time limit"
                                          : "more than an hour; a longer time limit would try it"));
     tighten_bounds(settings_.time_limit ? HUGE_VAL : kLastBoundsWork);
@@ -235,8 +275,7 @@ class SumPolicy {
   std::vector<SumPart> open_;
   double log_done_ = 0;  // of the constant and of the parts that are summed
   std::vector<std::vector<double>> marginals_;
-  Ordering last_ordering_;
-  double long_work_ = 0;  // a guess, for the parts that were not quick
+  int last_width_ = 0;  // of the part that was last planned
   bool has_conditioned_ = false;
   std::optional<double> log_estimate_;
   double estimate_upper_ = HUGE_VAL;  // the bound of the run that gave the estimates

@@ -155,7 +155,7 @@ class SumSimplifier {
         effort_.spend(8 * std::ssize(factor.table->entries));
         replace(f, summed_over(factor, position, std::exchange(unaries_[variable], {}), sizes_));
         sizes_[variable] = 1;
-        return;
+        return result_.summed_out.push_back(variable);
       }
     }
   }
@@ -288,10 +288,12 @@ SimplifiedSum simplify_sum(FactorNetwork network, SumReductions reductions, std:
 
 std::vector<std::vector<double>> SimplifiedSum::lift(
     std::vector<std::vector<double>> marginals) const {
+  for (const int variable : summed_out) marginals[variable].clear();
   for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-    std::vector<double> before(change->size);
-    for (std::size_t value = 0; value < change->images.size(); ++value) {
-      before[change->images[value]] += marginals[change->source][value];
+    const std::vector<double>& after = marginals[change->source];
+    std::vector<double> before(after.empty() ? 0 : change->size);
+    for (std::size_t value = 0; value < after.size(); ++value) {
+      before[change->images[value]] += after[value];
     }
     marginals[change->variable] = std::move(before);
   }

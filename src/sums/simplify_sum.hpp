@@ -34,9 +34,11 @@ struct SimplifiedSum {
     std::vector<int> images;
   };
   std::vector<Change> changes;
+  std::vector<int> summed_out;   ///< in that order
   std::size_t copied_bytes = 0;  ///< of new tables whose originals something else still holds
 
-  /// From the marginals of `network` to those of the original.
+  /// From the marginals of `network` to those of the original. They are empty for a variable that
+  /// was summed out, or replaced by one that was.
   std::vector<std::vector<double>> lift(std::vector<std::vector<double>> marginals) const;
 };
 

@@ -41,12 +41,12 @@ std::vector<SumPart> split_sum(const FactorNetwork& network, std::span<const int
 
 SumPart joined(std::span<const SumPart> parts) {
   SumPart whole;
-  for (const auto& [variables, network, order, ordering_work] : parts) {
+  for (const SumPart& part : parts) {
     const int first = whole.network.variable_count();
-    std::ranges::copy(variables, std::back_inserter(whole.variables));
-    std::ranges::copy(network.sizes, std::back_inserter(whole.network.sizes));
-    for (const int variable : order) whole.order.push_back(first + variable);
-    for (const Factor& factor : network.functions) {
+    std::ranges::copy(part.variables, std::back_inserter(whole.variables));
+    std::ranges::copy(part.network.sizes, std::back_inserter(whole.network.sizes));
+    for (const int variable : part.order) whole.order.push_back(first + variable);
+    for (const Factor& factor : part.network.functions) {
       for (int& variable : whole.network.functions.emplace_back(factor).scope) variable += first;
     }
   }

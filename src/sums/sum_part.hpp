@@ -2,6 +2,7 @@
 // that the cases of one are not multiplied by those of another.
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -13,8 +14,9 @@ namespace arbopt {
 struct SumPart {
   std::vector<int> variables;  ///< their old numbers
   FactorNetwork network;
-  std::vector<int> order;    ///< of elimination; empty until one is given or found
-  double ordering_work = 0;  ///< spent on that so far
+  std::vector<int> order;        ///< of elimination; empty until one is given or found
+  double ordering_work = 0;      ///< spent on that so far
+  double rough_work = HUGE_VAL;  ///< a guess at the exact sum's, from the order
 };
 
 /// The parts hold all variables that have several values or a factor. Tiny components share the

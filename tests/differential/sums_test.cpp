@@ -191,6 +191,34 @@ TEST(Sums, LargeTablesAgreeUnderEveryLimit) {
   }
 }
 
+// Sixty causes, and hundreds of effects of two each: too wide as a whole.
+TEST(Sums, BarrenVariablesAreTakenOneByOne) {
+  Rng rng(from_environment("ARBOPT_SEED", 1));
+  Model model(Entries::factors);
+  std::vector<double> chances;  // of the value 1
+  for (int cause = 0; cause < 60; ++cause) {
+    const double chance = chances.emplace_back(rng.fraction());
+    model.add_factors({model.add_variable(2)}, {{1 - chance, chance}});
+  }
+  while (chances.size() < 400) {
+    const int a = rng.below(60);
+    const int b = (a + rng.between(1, 59)) % 60;
+    const int effect = model.add_variable(2);
+    model.add_factors({a, b, effect}, {{1, 0, 1, 0, 1, 0, 0.25, 0.75}});
+    const double chance = chances.emplace_back(chances[a] * chances[b] * 0.75);
+    if (!rng.chance(0.1)) continue;
+    model.add_factors({effect, model.add_variable(2)}, {{0, 1, 1, 0}});
+    chances.push_back(1 - chance);
+  }
+  const SumResult result = marginals(model, {.threads = 1});
+  ASSERT_EQ(result.status, SumStatus::exact);
+  EXPECT_GT(result.stats.at("subproblems"), 100);
+  EXPECT_NEAR(result.log_lower, 0, 1e-9);
+  for (std::size_t variable = 0; variable < chances.size(); ++variable) {
+    ASSERT_NEAR(result.marginals[variable].at(1), chances[variable], 1e-9);
+  }
+}
+
 TEST(Sums, SparseTablesAreNotExpanded) {
   Model clause(Entries::factors);
   std::vector<int> scope(300);
