@@ -11,6 +11,7 @@
 #include "cli/competition.hpp"
 #include "cli/console.hpp"
 #include "cli/explanation.hpp"
+#include "cli/query.hpp"
 #include "cli/ranking_output.hpp"
 #include "cli/result_output.hpp"
 #include "cli/signals.hpp"
@@ -23,12 +24,16 @@ constexpr const char* kSolveExamples = R"(Examples:
   arbopt solve plan.wcsp                            find the optimum and prove it
   arbopt solve plan.wcsp --time-limit 60 -o best    the best within a minute, saved
   arbopt solve net.uai --evidence seen.evid --json  the likeliest explanation, for a script
+  arbopt solve net.bif --query flu,cold             the likeliest values of these two
   arbopt solve plan.wcsp --best 10                  the ten best, in order
   arbopt solve plan.wcsp --diverse 5 --distance 4   five good ones that really differ
   arbopt solve cost.wcsp risk.wcsp --pareto         every best trade-off of two objectives
   arbopt solve plan.cfn --explain --report run.html what it pays for, or what conflicts
   arbopt solve --competition clauses.wcnf           in place of a MaxSAT solver
   xzcat plan.xz | arbopt solve - --format wcsp
+
+--query adds up the probabilities of all assignments that agree on its variables. --project ranks
+whole assignments, so that each choice of its variables counts only by its best one.
 
 The status is optimal, feasible (stopped with a solution), infeasible (proved) or unknown. Ctrl-C
 stops the search and still gives the best solution and bound.
@@ -104,6 +109,7 @@ struct SolveRun : CommandRun {
   std::exception_ptr failure;
 
   int run() {
+    if (request.query) return answer_query(*this, solver != nullptr);
     competition = competition_for(request);
     check_outputs();
     check_alternatives(request);

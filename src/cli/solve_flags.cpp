@@ -72,6 +72,12 @@ FlagGroup ranking_flags(SolveRequest& r) {
       }};
 }
 
+FlagGroup query_flags(SolveRequest& r) {
+  return {"Marginal MAP (for probabilities)",
+          {{"--query", "V,V,...", "The likeliest values of these variables, all others summed out",
+            [&](Text v) { r.query = v; }}}};
+}
+
 FlagGroup checkpoint_flags(SolveRequest& r) {
   const auto file = [&r]() -> Checkpointing& {
     return r.checkpointing ? *r.checkpointing : r.checkpointing.emplace();
@@ -180,8 +186,8 @@ FlagGroup some_solve_flags(const std::vector<FlagGroup>& all, const char* title,
 
 std::vector<FlagGroup> solve_flags(SolveRequest& request) {
   return {problem_flags(request.problem), limit_flags(request),  ranking_flags(request),
-          output_flags(request),          method_flags(request), checkpoint_flags(request),
-          hidden_flags(request)};
+          query_flags(request),           output_flags(request), method_flags(request),
+          checkpoint_flags(request),      hidden_flags(request)};
 }
 
 }  // namespace arbopt::cli

@@ -22,6 +22,7 @@ struct SolveRequest {
   std::optional<std::string> start;
   std::optional<std::string> order;
   std::optional<std::string> partition;
+  std::optional<std::string> query;
   std::optional<std::string> output;
   std::optional<std::string> report;
   bool json = false;
