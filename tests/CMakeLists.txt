@@ -37,7 +37,9 @@ add_test(NAME competition
   COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/competition_test.py)
 add_test(NAME alternatives
   COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/alternatives_test.py)
-set_tests_properties(alternatives cli process competition PROPERTIES
+add_test(NAME sum_commands
+  COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/sums_test.py)
+set_tests_properties(alternatives cli process competition sum_commands PROPERTIES
   ENVIRONMENT "ARBOPT_COMMAND=$<TARGET_FILE:arbopt_cli>;ARBOPT_SANITIZE=${ARBOPT_SANITIZE}")
 
 add_test(NAME layers COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/layers_test.py)
