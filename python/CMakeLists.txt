@@ -7,7 +7,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS native/model.cpp native/module.cpp native/threads.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS native/model.cpp native/module.cpp native/sums.cpp
+  native/threads.cpp)
 target_compile_definitions(_core PRIVATE ARBOPT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE arbopt)
 # The warnings are for this project's code.

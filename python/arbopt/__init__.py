@@ -27,6 +27,7 @@ from ._options import Decomposition, Objective, Options, Progress
 from ._pgmpy import from_pgmpy
 from ._ranking import Ranking, Solution
 from ._results import Charge, Conflict, Explanation, Function, Interrupted, Result
+from ._sums import QueryResult, SumResult
 
 __version__ = _core.version
 __all__ = [
@@ -43,9 +44,11 @@ __all__ = [
     "Objective",
     "Options",
     "Progress",
+    "QueryResult",
     "Ranking",
     "Result",
     "Solution",
+    "SumResult",
     "from_dimod",
     "from_pgmpy",
     "merge_levels",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, TypeVar, Unpack
 
 from . import _core
@@ -15,6 +15,7 @@ from ._entries import FORBIDDEN_UNITS, KINDS, Entries, Kind, whole
 from ._options import Decomposition, Objective, Options, Valuation, by_indices, size_in_bytes
 from ._ranking import Ranking
 from ._results import Interrupted, Path, Result, result_of
+from ._sums import QueryResult, SumResult, query_result_of, sum_result_of
 from ._tables import text
 from ._variables import Domain, Label, Name, Variables
 
@@ -95,11 +96,39 @@ class Model(ConstrainedModel):
         Other threads run meanwhile. Ctrl-C raises `Interrupted`, which holds the result so far.
         """
         run = _core.Run(self._native, by_indices(options, self._variables))
-        try:
-            run.solve()
-        except KeyboardInterrupt:
-            raise Interrupted(result_of(run, self._variables)) from None
-        return result_of(run, self._variables)
+        return _finished(run.solve, lambda: result_of(run, self._variables))
+
+    def count(self, *, optimal: bool = False, **options: Unpack[Options]) -> SumResult:
+        """Count the solutions of a model of costs or, with `optimal`, only the best ones.
+
+        For factors, sum their products over the assignments that agree with the observations. Of
+        the options it takes `observations`, `order`, the limits, `threads`, `seed` and `progress`.
+        """
+        run = _core.Run(self._native, by_indices(options, self._variables))
+        return _finished(
+            lambda: run.count(bool(optimal)), lambda: sum_result_of(run, self._variables)
+        )
+
+    def marginals(self, **options: Unpack[Options]) -> SumResult:
+        """For factors: the sum of `count`, and each variable's distribution given the observations.
+
+        It takes the options of `count`.
+        """
+        run = _core.Run(self._native, by_indices(options, self._variables))
+        size = len(self._variables.names)
+        return _finished(run.marginals, lambda: sum_result_of(run, self._variables, size))
+
+    def query(self, variables: Iterable[Name], **options: Unpack[Options]) -> QueryResult:
+        """For factors: the likeliest labels of some variables, with all others summed out.
+
+        This is marginal MAP. `ranked(project=...)` gives the others their best labels instead. It
+        takes the options of `count`, and `gap`.
+        """
+        asked = self._variables.indices(variables)
+        run = _core.Run(self._native, by_indices(options, self._variables))
+        return _finished(
+            lambda: run.query(asked), lambda: query_result_of(run, self._variables, asked)
+        )
 
     def ranked(
         self,
@@ -225,6 +254,14 @@ def merge_levels(levels: Iterable[Model]) -> Model:
     if all(model._variables.names == first.names for model in models):
         merged._variables = first.copy()
     return merged
+
+
+def _finished(work: Callable[[], None], result: Callable[[], _Content]) -> _Content:
+    try:
+        work()
+    except KeyboardInterrupt:
+        raise Interrupted(result()) from None
+    return result()
 
 
 def _warned(content: _Content, messages: list[str]) -> _Content:

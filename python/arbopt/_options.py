@@ -43,7 +43,7 @@ class Decomposition(NamedTuple):
 
 
 class Options(TypedDict, total=False):
-    """The keywords of `Model.solve` and `Model.ranked`. None means the default."""
+    """The keywords of `Model.solve` and the other runs. None means the default."""
 
     observations: Mapping[Name, Label] | None
     """Variables that are known to have these labels, for this run only."""

@@ -132,9 +132,9 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `Model.solve`. `result` has the best solution and bound so far."""
+    """Ctrl-C during a run. `result` is what the call would have returned at a time limit."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__(result)
         self.result = result
 

@@ -10,7 +10,10 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include <cstdint>
+#include <map>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -45,6 +48,12 @@ class SharedModel {
 inline nb::str text(std::string_view bytes) {
   return nb::steal<nb::str>(
       PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "backslashreplace"));
+}
+
+inline nb::dict counters(const std::map<std::string, std::uint64_t>& stats) {
+  nb::dict all;
+  for (const auto& [name, count] : stats) all[name.c_str()] = count;
+  return all;
 }
 
 /// None, an int, a float if there are decimals, or a tuple of these for several levels.

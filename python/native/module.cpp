@@ -5,6 +5,7 @@
 #include "arbopt/rank.hpp"
 #include "arbopt/report.hpp"
 #include "common.hpp"
+#include "sums.hpp"
 #include "threads.hpp"
 
 namespace arbopt::python {
@@ -82,11 +83,10 @@ struct Outcome {
   std::optional<std::vector<Solution>> front;  ///< the points so far, without their assignments
 
   nb::tuple fields() const {
-    nb::dict stats;
-    for (const auto& [name, count] : result.stats) stats[name.c_str()] = count;
     return nb::make_tuple(text(name_of(result.status)), number(result.objective),
                           number(result.bound), result.tolerance, result.assignment,
-                          text(result.method), text(result.reason), result.seconds, stats);
+                          text(result.method), text(result.reason), result.seconds,
+                          counters(result.stats));
   }
 
   nb::tuple function(int index) const {
@@ -138,7 +138,7 @@ struct Outcome {
   static inline const Assignment kNoAssignment;
 };
 
-/// One solve, ranking or analysis. One thread at a time may use it.
+/// One solve, ranking, sum or analysis. One thread at a time may use it.
 class Run {
  public:
   Run(SharedModel model, const nb::dict& given)
@@ -184,6 +184,26 @@ class Run {
     return outcome_;
   }
 
+  void count(bool only_optima) {
+    const Counted counted = only_optima ? Counted::optima : Counted::solutions;
+    run_interruptibly(stop_,
+                      [&] { sum_ = arbopt::count(outcome_.model.get(), options_, counted); });
+  }
+
+  void marginals() {
+    run_interruptibly(stop_, [&] { sum_ = arbopt::marginals(outcome_.model.get(), options_); });
+  }
+
+  void query(const std::vector<int>& variables) {
+    run_interruptibly(stop_,
+                      [&] { answer_ = solve_query(outcome_.model.get(), variables, options_); });
+  }
+
+  SumOutcome sum_outcome() { return {outcome_.model, outcome_.timeline, std::move(sum_)}; }
+  QueryOutcome query_outcome(std::vector<int> variables) const {
+    return {outcome_.model, outcome_.timeline, std::move(variables), answer_};
+  }
+
   nb::tuple analyze() {
     Analysis a;
     run_interruptibly(stop_, [&] { a = arbopt::analyze(outcome_.model.get(), options_); });
@@ -206,6 +226,8 @@ class Run {
 
   Outcome outcome_;
   Options options_;
+  SumResult sum_;
+  QueryResult answer_;
   RankOptions wanted_;
   nb::object progress_;
   std::atomic<bool> stop_ = false;
@@ -236,6 +258,11 @@ void bind_runs(nb::module_& module) {
       .def("next", &Run::next)
       .def("is_exhausted", &Run::is_exhausted)
       .def("outcome", &Run::outcome)
+      .def("count", &Run::count)
+      .def("marginals", &Run::marginals)
+      .def("query", &Run::query)
+      .def("sum_outcome", &Run::sum_outcome)
+      .def("query_outcome", &Run::query_outcome)
       .def("analyze", &Run::analyze);
 }
 
@@ -255,5 +282,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   module.attr("bound_names") = nb::tuple(nb::cast(arbopt::bound_names()));
   await_runs_at_exit();
   bind_model(module);
+  bind_sums(module);
   bind_runs(module);
 }
