@@ -68,7 +68,7 @@ std::string marginals_table(const Model& model, const SumResult& result,
   for (const int variable : variables) {
     const Marginal marginal = result.marginals[variable];
     const int top = likeliest(marginal);
-    rows += fmt::format("<tr><td>{}<td>{}<td>{}<td class=number>{:.4f}\n",
+    rows += fmt::format("<tr><td>{}<td>{}<td>{}<td class=number>{:#.4g}\n",
                         escaped(variable_text(model, variable)),
                         marginal.size() > kMostStacked ? value_profile(marginal)
                                                        : stacked_bar(model, variable, marginal),

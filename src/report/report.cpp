@@ -47,7 +47,7 @@ td,th{text-align:left;vertical-align:top;padding:2px 12px 2px 0}
 .values{columns:200px;list-style:none;margin:0;padding:0}
 .values li{break-inside:avoid}
 .stack{display:flex;gap:1px;height:20px;font-size:12px;line-height:20px;white-space:nowrap}
-.stack span{overflow:hidden;text-indent:4px;background:var(--tint)}
+.stack span{overflow:hidden;text-overflow:ellipsis;text-indent:4px;background:var(--tint)}
 .stack .top{background:var(--best);color:var(--paper)}
 .spread{height:32px;border-bottom:1px solid var(--soft)}.name{width:22%}
 .legend span{margin-right:18px;display:inline-block}
