@@ -20,7 +20,8 @@ void check_query_flags(const SolveRequest& request, bool is_under_mpi) {
   const std::initializer_list<std::pair<bool, const char*>> misfits = {
       {request.project.has_value(),
        "--project: --query sums over the other variables, and --project takes their best values"},
-      {request.asks_for_ranking(), "a list of solutions: it gives one answer"},
+      {request.asks_for_ranking() || request.ranking.distance,
+       "a list of solutions: it gives one answer"},
       {request.checkpointing.has_value(), "checkpoints; limit it with --time-limit"},
       {is_under_mpi, "MPI; run it with arbopt and --threads"},
       {request.output.has_value(), "--output: it gives no whole assignment; save its --json"},

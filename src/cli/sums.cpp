@@ -53,6 +53,9 @@ struct SumRun : CommandRun {
     if (question == SumQuestion::count) {
       what.flags.push_back({"--optimal", nullptr, "For costs: count only the optimal solutions",
                             [this](const std::string&) { counted = Counted::optima; }});
+      what.flags.push_back(
+          {"--valuation", "NAME", "For --optimal: what is best, as for solve",
+           [this](const std::string& v) { request.problem.valuation = valuation_named(v); }});
     }
     FlagGroup output = some_solve_flags(all, "Output", {"--json"});
     output.flags.push_back({"--competition", nullptr, "Print as a UAI solver does",
@@ -66,7 +69,9 @@ struct SumRun : CommandRun {
   }
 
   int run() {
-    if (request.problem.paths.size() > 1) throw Error("give one model at a time");
+    if (request.problem.paths.size() > 1 && !request.problem.valuation) {
+      throw Error("give one model at a time");
+    }
     if (request.competition && request.json) throw Error("--competition cannot go with --json");
     check_outputs();
     line.follow_sum();

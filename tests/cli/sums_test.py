@@ -132,6 +132,11 @@ class Counts(SumCase):
         optima = self.result("solve frequencies.wcsp --within 0")["solutions"]
         self.assertEqual(self.result("count frequencies.wcsp --optimal")["count"], len(optima))
 
+    def test_optima_under_another_valuation(self):
+        self.write("m.wcnf", "2 1 0\n2 -1 0\n1 2 0\n")
+        self.assertEqual(self.result("count m.wcnf --optimal")["count"], 2)
+        self.assertEqual(self.result("count m.wcnf --optimal --valuation possibilistic")["count"], 4)
+
     def test_every_clause_of_cnf_is_hard(self):
         self.write("m.cnf", "p cnf 3 2\n1 2 0\n-1 3 0\n")
         self.assertEqual(self.result("count m.cnf")["count"], 4)
