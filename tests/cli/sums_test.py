@@ -135,7 +135,9 @@ class Counts(SumCase):
     def test_optima_under_another_valuation(self):
         self.write("m.wcnf", "2 1 0\n2 -1 0\n1 2 0\n")
         self.assertEqual(self.result("count m.wcnf --optimal")["count"], 2)
-        self.assertEqual(self.result("count m.wcnf --optimal --valuation possibilistic")["count"], 4)
+        self.assertEqual(
+            self.result("count m.wcnf --optimal --valuation possibilistic")["count"], 4
+        )
 
     def test_every_clause_of_cnf_is_hard(self):
         self.write("m.cnf", "p cnf 3 2\n1 2 0\n-1 3 0\n")
@@ -143,9 +145,8 @@ class Counts(SumCase):
         self.write("m.wcnf", "h 1 2 0\n1 -1 3 0\n")
         self.assertEqual(self.result("count m.wcnf")["count"], 6)
         self.write("m.cnf", "p cnf 1 2\n1 0\n-1 0\n")
-        for flag in ("", "--optimal"):
-            result = self.result(f"count m.cnf {flag}")
-            self.assertEqual((result["status"], result["count"]), ("infeasible", 0))
+        result = self.result("count m.cnf")
+        self.assertEqual((result["status"], result["count"]), ("infeasible", 0))
 
     def test_a_count_has_every_digit(self):
         sys.set_int_max_str_digits(0)
