@@ -6,15 +6,13 @@
 #include <atomic>
 #include <mutex>
 #include <new>
-#include <numeric>
 
 #include "counting/count_bounds.hpp"
-#include "counting/count_elimination.hpp"
 #include "counting/count_search.hpp"
+#include "counting/decimal_digits.hpp"
+#include "counting/elimination_plans.hpp"
 #include "counting/narrowing.hpp"
-#include "counting/sparse_elimination.hpp"
 #include "run/crew.hpp"
-#include "structure/ordering.hpp"
 
 namespace arbopt {
 namespace {
@@ -23,6 +21,8 @@ constexpr Work kTurnGrowth = 4;
 constexpr Work kLeastTurnWork = 1'000'000;
 /// Bounds matter only to a run that is stopped, so they get this fraction of a turn.
 constexpr Work kBoundsDivisor = 8;
+/// When memory has ended all else, they get as much as so many first turns.
+constexpr Work kLastBoundsTurns = 100;
 /// Each thread has its own cache, so where more parts than this recur they would repeat each other.
 constexpr double kMostSharedHitRate = 0.5;
 constexpr std::size_t kCubesPerThread = 16;
@@ -47,7 +47,6 @@ class NetworkCount {
     double log_assignments = 0;
     for (int variable = 0; variable < counted_.network.variable_count(); ++variable) {
       log_assignments += std::log(counted_.weight(variable));
-      all_bits_ += std::log2(counted_.network.sizes[variable]);
     }
     monitor_.report_upper(log_of(factor_) + log_assignments);
     return factor_ * take_turns();
@@ -55,100 +54,71 @@ class NetworkCount {
 
  private:
   Natural take_turns() {
-    Hypergraph shape = hypergraph_of(counted_.network);
-    for (const NativeConstraint& constraint : counted_.network.constraints)
-      shape.scopes.push_back(constraint.scope);
-    OrderSearch orders(shape, settings_.seed, effort_, counted_.order);
-    if (counted_.order.empty()) orders.improve(policy_.brief_work / 2);
-    follow(orders.best());
-
-    for (Work budget = policy_.brief_work;;
-         budget = std::max(kTurnGrowth * budget, kLeastTurnWork)) {
-      if (tables_ && (settings_.method == Method::bucket ||
-                      policy_.turn_share * table_work_ <= static_cast<double>(budget))) {
-        return eliminate_tables();
+    // A first turn often ends before constraints could be made into tables.
+    const bool plans_first = has_table_form(counted_.network) || settings_.method == Method::bucket;
+    if (plans_first) make_plans();
+    Work budget = policy_.brief_work;
+    for (int turn = 0;; ++turn, budget = std::max(kTurnGrowth * budget, kLeastTurnWork)) {
+      if (has_tables_for(budget)) {
+        search_.reset();
+        return plans_->count_on_whole_tables();
       }
       if (std::optional<Natural> count = search_for(budget)) return std::move(*count);
-      if (std::optional<Natural> count = eliminate_sparsely(std::max(budget, kLeastTurnWork)))
-        return std::move(*count);
-      if (budget != policy_.brief_work) report_bounds(budget / kBoundsDivisor);
-      if (counted_.order.empty() && order_.cell_bits < policy_.most_table_bits) {
-        orders.improve(budget / 2);
-        if (orders.best().cell_bits < order_.cell_bits) follow(orders.best());
+      if (turn == 0 && !plans_first) make_plans();
+      if (plans_) {
+        if (auto count = plans_->count_on_sparse_tables(std::max(budget, kLeastTurnWork)))
+          return std::move(*count);
+        plans_->improve_order(budget / 2);
       }
-      if (budget != policy_.brief_work && !tables_ && !sparse_ && settings_.threads > 1 &&
-          search_->hit_rate() < kMostSharedHitRate) {
+      if (turn == 0) continue;
+      report_bounds(budget / kBoundsDivisor);
+      if (plans_ && plans_->has_hope()) continue;
+      if (search_->is_spent()) give_up();
+      if (settings_.threads > 1 && search_->hit_rate() < kMostSharedHitRate)
         return search_in_threads();
-      }
     }
   }
 
-  /// Plans both kinds of elimination.
-  void follow(const Ordering& order) {
-    if (effort_.stopped()) throw Stopped();
-    order_ = order;
-    if (!counted_.network.constraints.empty()) return;
-    tables_.reset();
-    if (order_.message_bits < policy_.most_table_bits) {
-      const EliminationCost cost = tables_.emplace(counted_, order_.variables, effort_).predict();
-      table_work_ = cost.work / settings_.threads;
-      if (cost.bytes > static_cast<double>(settings_.memory_bytes)) tables_.reset();
-    }
-    has_sparse_plan_ = order_.cell_bits > policy_.sparse_share * all_bits_;
-  }
-
-  Natural eliminate_tables() {
+  [[noreturn]] void give_up() {
+    if (!monitor_.spend(0)) throw Stopped();
     search_.reset();
-    monitor_.announce("bucket", fmt::format("its tables of width {} fit", order_.width));
-    monitor_.count_peak(Counter::width, order_.width);
-    return tables_->run(settings_, monitor_);
+    report_bounds(kLastBoundsTurns * policy_.brief_work);
+    throw std::bad_alloc();
   }
 
-  /// Beside the order with the fewest cells it weighs that of the model, which often follows the
-  /// constraints, so that they leave fewer tuples.
-  void plan_sparse_elimination() {
-    has_sparse_plan_ = true;
-    sparse_.reset();
-    std::vector<int> as_given(order_.variables.size());
-    std::iota(as_given.begin(), as_given.end(), 0);
-    double fewest = HUGE_VAL;
-    for (const std::vector<int>* order : {&order_.variables, &as_given}) {
-      auto plan = std::make_unique<SparseElimination>(counted_, *order, effort_);
-      const double tuples = plan->may_fit() ? plan->expected_tuples(effort_) : HUGE_VAL;
-      if (tuples < fewest) sparse_ = std::move(plan);
-      fewest = std::min(fewest, tuples);
-      if (!counted_.order.empty()) break;
-    }
+  void make_plans() {
+    std::optional<TableForm> form = as_tables(counted_, settings_.memory_bytes / 4, effort_);
+    if (form) plans_.emplace(std::move(*form), policy_, settings_, monitor_);
+    search_.reset();  // the next may follow the order
   }
 
-  std::optional<Natural> eliminate_sparsely(Work budget) {
-    if (!has_sparse_plan_) plan_sparse_elimination();
-    if (!sparse_) return {};
-    monitor_.announce("bucket", "its tables list only the tuples that nothing forbids");
-    std::optional<Natural> count = sparse_->run(budget, settings_.memory_bytes / 3, monitor_);
-    if (!sparse_->may_fit()) sparse_.reset();
-    return count;
+  bool has_tables_for(Work budget) const {
+    if (!plans_ || plans_->table_work() == HUGE_VAL) return false;
+    return settings_.method == Method::bucket ||
+           policy_.turn_share * plans_->table_work() <= static_cast<double>(budget);
   }
 
   void report_bounds(Work budget) {
     Settings share = settings_;
     share.memory_bytes /= 3;
-    const auto [lower, upper] = bound_count(counted_, order_.variables, budget, share, stopwatch_);
+    const auto [lower, upper] = plans_ ? bound_count(plans_->counted(), plans_->order().variables,
+                                                     budget, share, stopwatch_)
+                                       : bound_count(counted_, {}, budget, share, stopwatch_);
     monitor_.report_lower(log_of(factor_) + lower);
     monitor_.report_upper(log_of(factor_) + upper);
   }
 
   std::unique_ptr<CountSearch> new_search(const Settings& settings) {
-    const bool follows_order =
-        !counted_.order.empty() || order_.cell_bits <= policy_.narrow_share * all_bits_;
-    const auto order = follows_order ? order_.variables : std::vector<int>();
+    std::vector<int> order = counted_.order;
+    if (plans_ && plans_->breadth() <= policy_.narrow_share) order = plans_->order().variables;
+    std::erase_if(order, [&](int variable) { return variable >= counted_.network.sizes.size(); });
     return std::make_unique<CountSearch>(counted_, order, settings, monitor_);
   }
 
   void announce_search() {
-    monitor_.announce("and-or", counted_.network.constraints.empty()
-                                    ? fmt::format("tables of width {} are too dear", order_.width)
-                                    : "its constraints have propagators");
+    monitor_.announce("and-or",
+                      plans_ ? fmt::format("tables of width {} are too dear", plans_->order().width)
+                             : "its constraints are too long for tables");
   }
 
   void report_found(const Natural& found) {
@@ -162,7 +132,6 @@ class NetworkCount {
     if (count.is_complete) return std::move(count.found);
     report_found(count.found);
     if (!monitor_.spend(0)) throw Stopped();
-    if (search_->is_spent() && !tables_ && !sparse_ && has_sparse_plan_) throw std::bad_alloc();
     return {};
   }
 
@@ -189,9 +158,8 @@ class NetworkCount {
       return Work{0};
     };
     crew_for(settings_)->share(settings_.threads, work_off_cubes, effort_);
-    if (finished == cubes.size()) return sum;
-    if (monitor_.spend(0)) throw std::bad_alloc();
-    throw Stopped();
+    if (finished < cubes.size()) give_up();
+    return sum;
   }
 
   CountedNetwork counted_;
@@ -201,12 +169,7 @@ class NetworkCount {
   SumMonitor& monitor_;
   Effort effort_;
   Natural factor_;  ///< of the variables that narrowing has taken out
-  Ordering order_;
-  double all_bits_ = 0;                     ///< of all assignments
-  std::optional<CountElimination> tables_;  ///< if they fit
-  double table_work_ = 0;                   ///< for each thread
-  std::unique_ptr<SparseElimination> sparse_;
-  bool has_sparse_plan_ = true;  ///< or needs none for the current order
+  std::optional<EliminationPlans> plans_;
   std::unique_ptr<CountSearch> search_;
 };
 
@@ -218,7 +181,10 @@ std::optional<ExactCount> count_network(CountedNetwork counted, const CountPolic
   try {
     const Natural count =
         NetworkCount(std::move(counted), policy, settings, stopwatch, monitor).run();
-    return ExactCount{count.str(), log_of(count)};
+    monitor.report_lower(log_of(count));
+    monitor.report_upper(log_of(count));
+    Effort effort(monitor);
+    return ExactCount{decimal_digits(count, effort), log_of(count)};
   } catch (const Stopped&) {
     return {};
   } catch (const std::bad_alloc&) {

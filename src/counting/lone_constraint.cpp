@@ -30,6 +30,49 @@ Natural count_clause(CountedPart part, const Residual& residual, const CountedNe
   return all - falsifying;
 }
 
+/// The sum of each assignment, ascending.
+std::vector<std::int64_t> all_sums(std::span<const std::vector<std::int64_t>> rows,
+                                   Effort& effort) {
+  std::vector<std::int64_t> sums{0};
+  for (const auto& row : rows) {
+    std::vector<std::int64_t> longer;
+    longer.reserve(sums.size() * row.size());
+    for (const std::int64_t key : row) {
+      for (const std::int64_t sum : sums) longer.push_back(sum + key);
+      std::ranges::inplace_merge(longer, longer.end() - std::ssize(sums));
+      effort.spend_or_throw(5 * std::ssize(longer));
+    }
+    sums = std::move(longer);
+  }
+  return sums;
+}
+
+/// For few variables with large keys: the sums of two halves meet (Horowitz and Sahni).
+std::optional<Natural> count_by_halves(const KeyRows& rows, Amount least, Amount most, double bits,
+                                       std::size_t room, Effort& effort) {
+  constexpr double kMostHalfBits = 24;  // a longer merge would delay a stop
+  std::size_t half = 0;
+  double first_bits = 0;
+  while (half + 1 < rows.size() && first_bits + std::log2(rows[half].size()) / 2 <= bits / 2)
+    first_bits += std::log2(rows[half++].size());
+  const double larger = std::max(first_bits, bits - first_bits);
+  if (larger > kMostHalfBits ||
+      3 * sizeof(std::int64_t) * std::exp2(larger) > static_cast<double>(room))
+    return {};
+  const std::vector<std::int64_t> first = all_sums(std::span(rows).first(half), effort);
+  const std::vector<std::int64_t> second = all_sums(std::span(rows).subspan(half), effort);
+  std::uint64_t pairs = 0;
+  std::size_t begin = second.size();
+  std::size_t end = second.size();
+  for (const std::int64_t sum : first) {
+    while (begin > 0 && sum + second[begin - 1] >= least) --begin;
+    while (end > 0 && sum + second[end - 1] > most) --end;
+    pairs += end - std::min(begin, end);
+    effort.spend_or_throw(10);
+  }
+  return pairs;
+}
+
 /// The ways to reach each sum up to `most`, one variable after another.
 std::optional<Natural> count_sums(KeyRows rows, Amount least, Amount most, std::size_t room,
                                   Effort& effort) {
@@ -54,8 +97,10 @@ std::optional<Natural> count_sums(KeyRows rows, Amount least, Amount most, std::
   ARBOPT_ASSERT(unit > 0 && most >= 0);
   const auto last = static_cast<std::int64_t>(std::min(most, widest) / unit);
   const auto length = static_cast<double>(last + 1);
-  if (length > std::exp2(bits) || length * (sizeof(Natural) + bits / 4) > static_cast<double>(room))
-    return {};
+  if (length > std::exp2(bits / 2)) {
+    if (auto pairs = count_by_halves(rows, least, most, bits, room, effort)) return pairs;
+  }
+  if (length * (sizeof(Natural) + bits / 4) > static_cast<double>(room)) return {};
 
   std::vector<Natural> ways(1, 1);
   for (const auto& row : rows) {

@@ -233,11 +233,16 @@ std::vector<int> SparseElimination::filters_of(int step) const {
 
 double SparseElimination::expected_tuples(Effort& effort) const {
   const std::span<const int> sizes = tree_.shape.sizes;
-  std::vector<double> shares;  // by function: of its tuples that are allowed
+  const auto cells_of = [&](int table) {
+    double cells = 1;
+    for (const int variable : schedule_.scopes[table]) cells *= sizes[variable];
+    return cells;
+  };
+  std::vector<double> shares;  // by table: of its tuples that are allowed, filters aside
   for (const auto& [scope, table] : counted_.network.functions) {
     effort.spend_or_throw(20 + std::ssize(table->entries));
     const auto is_allowed = [&](Cost entry) { return entry <= counted_.target(); };
-    const auto cells = static_cast<double>(cell_count(scope, counted_.network.sizes));
+    const double cells = cells_of(static_cast<int>(shares.size()));
     auto allowed = static_cast<double>(std::ranges::count_if(table->entries, is_allowed));
     if (table->otherwise && is_allowed(*table->otherwise))
       allowed += cells - static_cast<double>(table->entries.size());
@@ -245,11 +250,12 @@ double SparseElimination::expected_tuples(Effort& effort) const {
   }
   double total = 0;
   for (int step = 0; step < schedule_.step_count(); ++step) {
-    double tuples = sizes[schedule_.eliminated[step][0]];
-    for (const int variable : schedule_.scopes[schedule_.message_of(step)])
-      tuples *= sizes[variable];
-    for (const int function : filters_of(step)) tuples *= shares[function];
     effort.spend_or_throw(2000);
+    double extensions = sizes[schedule_.eliminated[step][0]];  // of each tuple of the message
+    for (const int input : schedule_.inputs[step]) extensions *= shares[input];
+    shares.push_back(std::min(extensions, 1.0));
+    double tuples = cells_of(schedule_.message_of(step)) * extensions;
+    for (const int function : filters_of(step)) tuples *= shares[function];
     total += tuples;
   }
   return total;

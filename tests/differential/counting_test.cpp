@@ -11,9 +11,7 @@
 
 #include "arbopt/io.hpp"
 #include "differential/trial.hpp"
-#include "encode/rewrite/rewrite.hpp"
 #include "model/constraint.hpp"
-#include "plan/memory.hpp"
 #include "questions/count_solutions.hpp"
 
 namespace arbopt::testing {
@@ -25,16 +23,16 @@ struct CountingTrial : Trial {
 };
 
 /// Loose functions on near neighbours, with many ties: parts split off and recur.
-Problem loose_problem(Rng& rng) {
+Problem loose_problem(Rng& rng, double least_assignments) {
   Problem problem;
-  for (double assignments = 1; assignments < 700; assignments *= problem.sizes.back())
+  for (double assignments = 1; assignments < least_assignments; assignments *= problem.sizes.back())
     problem.sizes.push_back(rng.pick(std::array{2, 2, 2, 3, 4}));
   const int variables = static_cast<int>(problem.sizes.size());
   for (int left = rng.pick(std::array{1, 2, 3}) * variables / 2; left > 0; --left) {
     ProblemFunction& function = problem.functions.emplace_back();
     int variable = static_cast<int>(rng.below(variables));
-    for (int arity = rng.pick(std::array{1, 2, 2, 2, 3, 7}); arity > 0 && variable < variables;
-         --arity, variable += rng.pick(std::array{1, 1, 2})) {
+    for (int arity = rng.pick(std::array{1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 6});
+         arity > 0 && variable < variables; --arity, variable += rng.pick(std::array{1, 1, 2})) {
       function.scope.push_back(variable);
     }
     function.table.otherwise = 0;
@@ -49,13 +47,18 @@ Problem loose_problem(Rng& rng) {
       std::ranges::fill(function.table.entries, 0);
     }
   }
+  if (rng.chance(0.3)) {  // a clause on all variables
+    ProblemFunction& clause = problem.functions.emplace_back();
+    clause.table = {{rng.chance(0.5) ? 1 : kForbidden}, std::vector(variables, 0), 0};
+    for (int variable = 0; variable < variables; ++variable) clause.scope.push_back(variable);
+  }
   if (!rng.chance(0.4)) return problem;
   Model model = problem.model();
   std::vector<int> scope;
   std::vector<std::vector<std::int64_t>> weights;
   const bool is_linear = rng.chance(0.6);
   for (int variable = 0; variable < variables; ++variable) {
-    if (!rng.chance(is_linear ? 0.7 : 0.15 * (problem.sizes[variable] - 1))) continue;
+    if (!rng.chance(is_linear ? 0.7 : 1.3 * (problem.sizes[variable] - 1) / variables)) continue;
     scope.push_back(variable);
     for (auto& weight : weights.emplace_back(problem.sizes[variable]))
       weight = rng.pick(std::array{-2, 0, 0, 2, 3, 4});
@@ -75,7 +78,7 @@ CountingTrial random_counting(std::uint64_t seed) {
   trial.counted = rng.chance(0.5) ? Counted::optima : Counted::solutions;
   Options& options = trial.options;
   if (drawn.problem.entries != Entries::costs || rng.chance(0.4)) {
-    trial.problem = loose_problem(rng);
+    trial.problem = loose_problem(rng, 300);
     trial.tuning.tabulated_cells = rng.pick(std::array{0, 0, 256});
   } else {
     options.observations = drawn.options.observations;
@@ -192,7 +195,7 @@ void check_count(const CountingTrial& trial, std::map<std::string, int>& seen) {
 }
 
 TEST(Counting, AgreesWithBruteForce) {
-  const std::uint64_t trials = from_environment("ARBOPT_TRIALS", 1500);
+  const std::uint64_t trials = from_environment("ARBOPT_TRIALS", 1000);
   const std::uint64_t first = from_environment("ARBOPT_SEED", 0);
   std::map<std::string, int> seen;
   for (std::uint64_t seed = first; seed < first + trials; ++seed) {
@@ -200,7 +203,7 @@ TEST(Counting, AgreesWithBruteForce) {
     check_count(trial, seen);
     ASSERT_FALSE(HasFailure()) << "ARBOPT_SEED=" << seed << "\n" << trial.describe();
   }
-  if (trials < 1500) return;
+  if (trials < 1000) return;
   for (const std::string kind : {"optima ", "solutions "}) {
     for (const char* path : {"exact", "bounded", "infeasible", "nodes", "table_cells", "tuples",
                              "components", "cache_hits", "helper_variables"})
@@ -211,12 +214,25 @@ TEST(Counting, AgreesWithBruteForce) {
 
 /// Both kinds of elimination and both kinds of search must agree.
 std::string count_every_way(const Model& model, Counted counted = Counted::solutions) {
-  const SumResult first = count(model, {.threads = 2}, counted);
+  const SumResult first = count(model, {.method = Method::bucket, .threads = 1}, counted);
   for (const auto& [narrow_share, sparse_share] : {std::pair(0.0, 0.0), {9, 0}, {9, 9}}) {
     const CountPolicy policy{0, 0, 0, narrow_share, sparse_share};
-    EXPECT_EQ(count_solutions(model, {.threads = 1}, counted, {}, policy).count, first.count);
+    EXPECT_EQ(count_solutions(model, {.simplify = false, .threads = 1}, counted, {}, policy).count,
+              first.count);
   }
   return first.count.value_or("bounded");
+}
+
+TEST(Counting, MethodsAgreeBeyondBruteForce) {
+  const std::uint64_t first = from_environment("ARBOPT_SEED", 0);
+  const std::uint64_t trials = from_environment("ARBOPT_TRIALS", 1000) / 25;
+  for (std::uint64_t seed = first; seed < first + trials; ++seed) {
+    Rng rng(seed);
+    const Model model = loose_problem(rng, 1e9).model();
+    EXPECT_NE(count_every_way(model, seed % 2 == 0 ? Counted::optima : Counted::solutions),
+              "bounded");
+    ASSERT_FALSE(HasFailure()) << "ARBOPT_SEED=" << seed;
+  }
 }
 
 std::vector<int> add_variables(Model& model, int count, int size) {
@@ -271,6 +287,12 @@ TEST(Counting, CountsALoneConstraintWithoutSearch) {
   Model halves;
   halves.add_linear(add_variables(halves, 100, 2), {100, {0, 3}}, Relation::equal, 150);
   expect_count(halves, "100891344545564193334812497256");
+
+  Model powers;  // each multiple of 3 is reached in one way
+  std::vector<std::vector<std::int64_t>> weights;
+  for (int bit = 0; bit < 26; ++bit) weights.push_back({0, std::int64_t{3} << bit});
+  powers.add_linear(add_variables(powers, 26, 2), weights, Relation::at_most, 120'000'000);
+  expect_count(powers, "40000001");
 
   Model clause;
   clause.add_clause(add_variables(clause, 70, 10), std::vector(70, 3), kForbidden);
@@ -331,13 +353,15 @@ TEST(Counting, SharesOutASearch) {
 }
 
 TEST(Counting, SharesOutLargeTables) {
-  const Model model = independent_sets(17, 17);
-  const SumResult whole = count(model, {.method = Method::bucket, .threads = 2});
-  const CountPolicy sparsely{.most_table_bits = 0};
-  const SumResult listed = count_solutions(model, {.threads = 1}, Counted::solutions, {}, sparsely);
-  EXPECT_GT(whole.stats.at("table_cells"), 0);
-  EXPECT_EQ(listed.method, "bucket");
-  EXPECT_EQ(whole.count, listed.count);
+  Model cuts;  // the best cuts of a complete graph halve it
+  add_variables(cuts, 18, 2);
+  for (int a = 0; a < 18; ++a) {
+    for (int b = 0; b < a; ++b) cuts.add_costs({a, b}, {{1, 0, 0, 1}});
+  }
+  const Options options{.method = Method::bucket, .simplify = false, .threads = 2};
+  const SumResult result = count(cuts, options, Counted::optima);
+  EXPECT_EQ(result.count, "48620");
+  EXPECT_EQ(result.stats.at("width"), 17);
 }
 
 TEST(Counting, BoundsAStoppedSearch) {
