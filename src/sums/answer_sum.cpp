@@ -57,7 +57,8 @@ class SumPolicy {
         monitor_(monitor),
         effort_(monitor) {}
 
-  SumResult run(FactorNetwork network) && {
+  SumResult run(FactorNetwork network, bool wants_bounds) && {
+    wants_bounds_ = wants_bounds;
     monitor_.announce("bucket", "the run was stopped before the sum was complete");
     const SimplifiedSum simplified = simplify(std::move(network));
     log_done_ = simplified.network.log_constant;
@@ -233,6 +234,7 @@ class SumPolicy {
   }
 
   void tighten_bounds(double work) {
+    if (!wants_bounds_) return;
     SumPart whole = joined(open_);
     whole.network.log_constant = log_done_;
     BoundedSumRequest request{
@@ -276,6 +278,7 @@ class SumPolicy {
   double log_done_ = 0;  // of the constant and of the parts that are summed
   std::vector<std::vector<double>> marginals_;
   int last_width_ = 0;  // of the part that was last planned
+  bool wants_bounds_ = true;
   bool has_conditioned_ = false;
   std::optional<double> log_estimate_;
   double estimate_upper_ = HUGE_VAL;  // the bound of the run that gave the estimates
@@ -285,9 +288,11 @@ class SumPolicy {
 }  // namespace
 
 SumResult answer_sum(FactorNetwork network, bool wants_marginals, const AssignmentFinder& finder,
-                     Settings settings, const Stopwatch& stopwatch, SumMonitor& monitor) {
+                     Settings settings, const Stopwatch& stopwatch, SumMonitor& monitor,
+                     bool wants_bounds) {
   settings.crew = crew_for(settings);
-  return SumPolicy(wants_marginals, finder, settings, stopwatch, monitor).run(std::move(network));
+  return SumPolicy(wants_marginals, finder, settings, stopwatch, monitor)
+      .run(std::move(network), wants_bounds);
 }
 
 }  // namespace arbopt

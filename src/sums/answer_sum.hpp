@@ -13,8 +13,10 @@
 
 namespace arbopt {
 
-/// The marginals are those of the network's variables.
+/// The marginals are those of the network's variables. Unless it `wants_bounds`, it gives up at
+/// once on a sum that is out of reach.
 SumResult answer_sum(FactorNetwork network, bool wants_marginals, const AssignmentFinder& finder,
-                     Settings settings, const Stopwatch& stopwatch, SumMonitor& monitor);
+                     Settings settings, const Stopwatch& stopwatch, SumMonitor& monitor,
+                     bool wants_bounds = true);
 
 }  // namespace arbopt

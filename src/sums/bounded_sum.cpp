@@ -3,8 +3,10 @@
 #include "sums/bounded_sum.hpp"
 
 #include <algorithm>
+#include <memory>
 #include <utility>
 
+#include "structure/greedy_order.hpp"
 #include "structure/ordering.hpp"
 #include "sums/importance_sampling.hpp"
 #include "sums/mean_field.hpp"
@@ -26,6 +28,28 @@ constexpr double kLeastGapGain = 0.002;
 /// So many effective samples are as good as the beliefs; so many more are enough.
 constexpr double kSamplesLikeBeliefs = 10;
 constexpr double kEnoughSamples = 10'000;
+/// Mean field gives the marginals if fewer effective samples have found no more than it has.
+constexpr double kConvincingSamples = 1000;
+/// If a few samples lie this far below the lower bound, more are useless.
+constexpr double kHopelessLog = 15;
+constexpr std::uint64_t kFewSamples = 16;
+
+/// Mini-buckets often lose less along the bushy tree of min-fill than along the narrowest order,
+/// which tends to be a path. What min-fill has no time for follows `other`.
+std::vector<int> min_fill_order(const Hypergraph& shape, std::span<const int> other, Rng& random,
+                                Effort& effort) {
+  constexpr std::size_t kLongestFillClique = 32;
+  std::vector<double> bits;
+  for (const int size : shape.sizes) bits.push_back(std::log2(size));
+  std::vector<bool> is_placed(bits.size());
+  const GreedyRule rule{.bit_limit = HUGE_VAL,
+                        .work_limit = kBoundOrderWork + Work{20'000} * shape.variable_count()};
+  std::vector<int> order =
+      greedy_prefix(primal_graph(shape, kLongestFillClique), bits, is_placed, rule, random, effort);
+  for (const int variable : order) is_placed[variable] = true;
+  std::ranges::copy_if(other, std::back_inserter(order), [&](int v) { return !is_placed[v]; });
+  return order;
+}
 
 class SumBounder {
  public:
@@ -46,12 +70,18 @@ class SumBounder {
     if (is_zero()) return {.log_upper = -HUGE_VAL, .is_exact = true};
     if (known_.log_sum)
       known_.log_sum = std::clamp(*known_.log_sum, known_.log_lower, known_.log_upper);
+    if (!known_.is_exact && has_missed() && !field_marginals_.empty())
+      known_.marginals = std::move(field_marginals_);
     return std::move(known_);
   }
 
  private:
   bool is_zero() const { return known_.log_upper == -HUGE_VAL; }
   double work_left() const { return static_cast<double>(request_.budget - effort_.spent()); }
+  bool has_missed() const {
+    return known_.log_sum && sampled_log_sum_ < known_.log_lower &&
+           effective_samples_ < kConvincingSamples;
+  }
   void note_upper(double bound) {
     monitor_.report_upper(known_.log_upper = std::min(known_.log_upper, bound));
   }
@@ -69,25 +99,40 @@ class SumBounder {
     // Mean field holds the tables a second time, and beliefs about them.
     bytes_ = static_cast<double>(settings_.memory_bytes) - 3 * LogTree::bytes_for(network_);
     if (bytes_ <= 0) return;
-    std::vector<int> order = request_.order;
-    if (order.empty()) {
-      const Hypergraph shape = without_fixed_variables(hypergraph_of(network_));
+    const Hypergraph shape = without_fixed_variables(hypergraph_of(network_));
+    rival_order_ = request_.order;
+    if (rival_order_.empty()) {
       OrderSearch search(shape, settings_.seed, effort_);
       search.improve(std::min(kBoundOrderWork, request_.budget / 16));
-      order = search.best().variables;
+      rival_order_ = search.best().variables;
     }
+    order_ = min_fill_order(shape, rival_order_, random_, effort_);
     effort_.spend_or_throw(0);
-    tree_.emplace(network_, order, effort_);
-    PlanLadder ladder(tree_->tables, bytes_, kFirstBoundWork);
-    while (std::optional<WeightedPlan> plan = ladder.next(effort_, work_left() / kPassesInRound)) {
+    tree_ = std::make_unique<LogTree>(network_, order_, effort_);
+    PlanLadder ladder(bytes_, kFirstBoundWork);
+    while (auto plan = ladder.next(tree_->tables, work_left() / kPassesInRound, effort_)) {
       const Work before = effort_.spent();
-      bound_from_above(*plan, ladder.is_at_top());
+      const bool is_last = ladder.is_at_top();
+      bound_from_above(*plan, is_last);
       if (is_zero() || known_.is_exact) return;
-      const Work share = (effort_.spent() - before) / 2;
-      plan.reset();
+      const Work share = std::min((effort_.spent() - before) / (is_last ? 1 : 2),
+                                  static_cast<Work>(work_left() / 2));
       ask_for_solution(share / 2);
-      bound_from_below(ladder.most_cells(), ladder.is_at_top() ? 2 * share : share);
+      bound_from_below(ladder.most_cells(), share);
+      if (!is_last) race_orders(ladder.most_cells());
     }
+  }
+
+  /// Changes to the other order if one pass along it gives a better bound.
+  void race_orders(std::size_t most_cells) {
+    const auto bound_along = [&](const LogTree& tree) {
+      return trial_bound(tree.tables, most_cells, bytes_, {}, 0, effort_);
+    };
+    auto rival = std::make_unique<LogTree>(network_, rival_order_, effort_);
+    const double to_beat = bound_along(*tree_);
+    if (bound_along(*rival) >= to_beat) return;
+    tree_ = std::move(rival);
+    std::swap(order_, rival_order_);
   }
 
   void bound_from_above(const WeightedPlan& plan, bool is_last) {
@@ -104,6 +149,8 @@ class SumBounder {
       if (is_zero()) return;
       if (!plan.has_splits && tree_->long_functions.item_count() == 0)
         return take_exact(buckets, bound);
+
+      if (pass == 0 && beliefs_.empty()) sample(buckets, 0);  // for a first lower bound
       if (bound < last && !is_worth_while(last - bound)) break;
       if (pass + 1 >= kBoundPasses && work_left() < kPassesLeftForRest * plan.work) break;
     }
@@ -111,9 +158,8 @@ class SumBounder {
     if (!beliefs_.empty() && bound > earlier && !is_last) return;
     buckets.settle();
     buckets.backward();
-    take_beliefs(buckets);
-    if (request_.wants_marginals && known_.marginals.empty())
-      known_.marginals = old_numbers(beliefs_);
+    beliefs_ = old_numbers(buckets.beliefs());
+    if (request_.wants_marginals && known_.marginals.empty()) known_.marginals = beliefs_;
     const Work work = is_last ? effort_.spent() : (effort_.spent() - before) / 3;
     sample(buckets, std::min(work, static_cast<Work>(work_left() / 3)));
   }
@@ -123,34 +169,30 @@ class SumBounder {
     known_.log_sum = log_sum;
     if (request_.wants_marginals) {
       buckets.backward();
-      take_beliefs(buckets);
-      known_.marginals = old_numbers(beliefs_);
+      known_.marginals = old_numbers(buckets.beliefs());
     }
     known_.is_exact = true;
   }
 
-  void take_beliefs(WeightedBuckets& buckets) {
-    beliefs_.resize(network_.variable_count());
-    for (int variable = 0; variable < beliefs_.size(); ++variable) {
-      std::vector<double>& belief = beliefs_[variable];
-      buckets.belief_of_variable(variable, belief);
-      if (!normalise_logs(belief)) return note_upper(-HUGE_VAL);
-    }
-  }
-
-  Distributions old_numbers(const Distributions& distributions) const {
+  Distributions old_numbers(Distributions distributions) const {
     Distributions renumbered;
-    for (const int number : tree_->tree.number) renumbered.push_back(distributions[number]);
+    for (const int number : tree_->tree.number)
+      renumbered.push_back(std::move(distributions[number]));
     return renumbered;
   }
 
   void sample(const WeightedBuckets& buckets, Work work) {
-    if (is_zero()) return;
     ImportanceSamples samples(*tree_);
-    const Work last = effort_.spent() + work;
+    const Work end = effort_.spent() + work;
+    const auto is_hopeless = [&] {
+      return samples.count() >= kFewSamples && samples.effective_count() > 0 &&
+             samples.log_sum() < known_.log_lower - kHopelessLog;
+    };
     unless_stopped([&] {
-      while (effort_.spent() < last && samples.effective_count() < kEnoughSamples)
+      do {
         samples.draw(buckets, random_, effort_);
+      } while (effort_.spent() < end && samples.effective_count() < kEnoughSamples &&
+               !is_hopeless());
     });
     monitor_.count(Counter::samples, samples.count());
     const double effective = samples.effective_count();
@@ -158,16 +200,16 @@ class SumBounder {
     // A round that was cut short may know less than the one before.
     if (effort_.stopped() && effective < effective_samples_) return;
     effective_samples_ = effective;
-    if (effective > 0) known_.log_sum = samples.log_sum();
+    if (effective > 0) known_.log_sum = sampled_log_sum_ = samples.log_sum();
     if (!request_.wants_marginals) return;
+    known_.marginals = beliefs_;
     const double trust = std::max(effective - 1, 0.0) / (effective + kSamplesLikeBeliefs);
-    Distributions blend = beliefs_;
-    for (int variable = 0; variable < blend.size() && trust > 0; ++variable) {
-      for (int value = 0; value < blend[variable].size(); ++value)
-        blend[variable][value] +=
-            trust * (samples.frequency(variable, value) - blend[variable][value]);
+    for (int variable = 0; variable < beliefs_.size() && trust > 0; ++variable) {
+      std::vector<double>& shares = known_.marginals[variable];
+      for (int value = 0; value < shares.size(); ++value)
+        shares[value] =
+            std::lerp(shares[value], samples.frequency(tree_->tree.number[variable], value), trust);
     }
-    known_.marginals = old_numbers(blend);
   }
 
   void offer(Assignment solution) {
@@ -189,12 +231,16 @@ class SumBounder {
   void bound_from_below(std::size_t most_cells, Work work) {
     if (solution_.empty()) return;
     Assignment solution;
-    for (const int variable : tree_->tree.original) solution.push_back(solution_[variable]);
+    Distributions beliefs;
+    for (const int variable : tree_->tree.original) {
+      solution.push_back(solution_[variable]);
+      beliefs.push_back(beliefs_[variable]);
+    }
     const Work end = effort_.spent() + work;
     std::optional<MeanField> field;
     for (std::size_t cells = most_cells; !field || field->plan().bytes > bytes_; cells /= 2) {
       if (cells == 0) return;
-      field.emplace(*tree_, cells, beliefs_, solution, effort_);
+      field.emplace(*tree_, cells, beliefs, solution, effort_);
     }
     double last = -HUGE_VAL;
     for (int round = 0; round < kMeanFieldRounds && (round < 2 || effort_.spent() < end); ++round) {
@@ -202,6 +248,8 @@ class SumBounder {
       note_lower(bound);
       if (!is_worth_while(bound - std::exchange(last, bound))) break;
     }
+    if (request_.wants_marginals && last >= known_.log_lower)
+      field_marginals_ = old_numbers(field->marginals());
   }
 
   const FactorNetwork& network_;
@@ -211,11 +259,17 @@ class SumBounder {
   Effort effort_{*this};
   Rng random_;
   double bytes_ = 0;  // for the messages
-  std::optional<LogTree> tree_;
-  Distributions beliefs_;  // in the tree's numbers
-  Assignment solution_;    // in the network's
+  std::vector<int> order_;
+  std::vector<int> rival_order_;
+  std::unique_ptr<LogTree> tree_;
+
+  // In the network's numbers.
+  Distributions beliefs_;
+  Distributions field_marginals_;
+  Assignment solution_;
   double solution_product_ = -HUGE_VAL;
   double effective_samples_ = 0;
+  double sampled_log_sum_ = -HUGE_VAL;
   SumEstimate known_;
 };
 

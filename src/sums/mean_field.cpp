@@ -144,14 +144,22 @@ void MeanField::update(int variable, const Distributions& table_beliefs) {
 
 void MeanField::update_all() {
   buckets_.backward();
-  Distributions table_beliefs(rest_.count());
-  for (int table = 0; table < rest_.count(); ++table) {
-    if (rest_.scopes[table].size() < tree_.tables.scopes[table].size())
-      buckets_.belief_of_table(table, table_beliefs[table]);
-  }
+  std::vector<bool> has_cut(rest_.count());
+  for (int table = 0; table < rest_.count(); ++table)
+    has_cut[table] = rest_.scopes[table].size() < tree_.tables.scopes[table].size();
+  const Distributions table_beliefs = buckets_.log_beliefs_of_tables(has_cut);
   for (int variable = 0; variable < is_cut_.size(); ++variable) {
     if (is_cut_[variable] && !is_frozen_[variable]) update(variable, table_beliefs);
   }
+}
+
+Distributions MeanField::marginals() {
+  buckets_.backward();
+  Distributions all = buckets_.beliefs();
+  for (int variable = 0; variable < all.size(); ++variable) {
+    if (is_cut_[variable]) all[variable] = chances_[variable];
+  }
+  return all;
 }
 
 double MeanField::improve() {

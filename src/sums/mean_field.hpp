@@ -14,9 +14,6 @@
 
 namespace arbopt {
 
-/// By variable and value.
-using Distributions = std::vector<std::vector<double>>;
-
 /// Variables are in the numbers of the tree, to which it refers. Every call throws Stopped.
 class MeanField {
  public:
@@ -27,6 +24,8 @@ class MeanField {
   const WeightedPlan& plan() const { return plan_; }
   /// One more round. The logarithm of a lower bound, with a margin for rounding.
   double improve();
+  /// Of the distribution that gave the last bound, which was finite.
+  Distributions marginals();
 
  private:
   template <class Visit>

@@ -16,6 +16,9 @@ constexpr double kWeightRate = 2.5;
 /// What a better or a worse bound does to the pace.
 constexpr double kPaceRise = 1.2;
 constexpr double kPaceFall = 0.3;
+/// Beliefs are read from the product of a step's inputs, if they are many and that stays in cache.
+constexpr std::size_t kManyInputs = 6;
+constexpr std::size_t kMostJoinedCells = 1 << 15;
 /// Each plan takes this many times the work of the last, so that the early ones cost little in all.
 constexpr double kPlanGrowth = 4;
 /// Plain passes over a larger table would hold up a stop.
@@ -60,18 +63,25 @@ WeightedPlan::WeightedPlan(const LogTables& tables, std::size_t most_cells, Effo
            kBytesPerStep * schedule.step_count();
 }
 
-std::optional<WeightedPlan> PlanLadder::next(Effort& effort, double most_work) {
-  std::optional<WeightedPlan> plan;
-  while (!is_at_top_ && (!plan || plan->work < wanted_work_)) {
-    // Planning a large network takes as long as small tables do, so those sizes are skipped.
-    const std::size_t cells =
-        most_cells_ < 1024 ? std::max<std::size_t>(4 * most_cells_, 4) : 2 * most_cells_;
-    WeightedPlan larger(tables_, cells, effort);
-    const bool fits = larger.bytes <= bytes_ && (most_cells_ == 0 || larger.work <= most_work);
-    is_at_top_ = !fits || !larger.has_splits || cells >= kMostBucketCells;
-    if (fits) plan = std::move(larger), most_cells_ = cells;
+std::optional<WeightedPlan> PlanLadder::next(const LogTables& tables, double most_work,
+                                             Effort& effort) {
+  if (is_at_top_) return {};
+  WeightedPlan plan(tables, most_cells_, effort);
+  while (plan.bytes > bytes_) {
+    if (most_cells_ == 1) return {};
+    plan = WeightedPlan(tables, most_cells_ /= 2, effort);
   }
-  if (plan) wanted_work_ = kPlanGrowth * plan->work;
+  const auto may_grow = [&] { return plan.has_splits && most_cells_ < kMostBucketCells; };
+  while (!(is_at_top_ = !may_grow()) && plan.work < wanted_work_) {
+    // Planning a large network takes as long as small tables do, so some sizes are skipped.
+    const std::size_t cells = most_cells_ * (most_cells_ < 1024 ? 4 : 2);
+    WeightedPlan larger(tables, cells, effort);
+    is_at_top_ = larger.bytes > bytes_ || larger.work > most_work;
+    if (is_at_top_) break;
+    plan = std::move(larger);
+    most_cells_ = cells;
+  }
+  wanted_work_ = kPlanGrowth * plan.work;
   return plan;
 }
 
@@ -82,16 +92,11 @@ WeightedBuckets::WeightedBuckets(const LogTables& tables, const WeightedPlan& pl
       maximised_(std::move(maximised)),
       effort_(effort),
       summer_(tables.sizes, effort),
-      steps_(plan.schedule.step_count()),
-      step_of_table_(tables.count(), -1) {
+      steps_(plan.schedule.step_count()) {
   maximised_.resize(tables.sizes.size());
   for (int step = 0; step < steps_.size(); ++step) {
     steps_[step].kept_share = steps_[step].share =
         1 / static_cast<double>(plan.steps[variable_of(step)].size());
-    for (const int table : plan.schedule.inputs[step]) {
-      (table < tables.count() ? step_of_table_[table] : steps_[table - tables.count()].receiver) =
-          step;
-    }
   }
 }
 
@@ -172,7 +177,7 @@ double WeightedBuckets::forward(double pace, double temperature) {
     for (const int step : parts) {
       Step& own = steps_[step];
       summer_.project(gather(step, false), scope_of(step), own.weight, own.message);
-      if (own.receiver < 0) bound += own.message[0];
+      if (scope_of(step).empty()) bound += own.message[0];
       shifts += magnitude_of(own.shift);
     }
   }
@@ -203,10 +208,23 @@ double WeightedBuckets::settle(double temperature) {
   return bound_;
 }
 
-void WeightedBuckets::belief_in(int step, std::span<const int> scope, std::vector<double>& logs) {
+// Many inputs are multiplied once, or the beliefs about them all would take quadratic work.
+std::span<const LogView> WeightedBuckets::gather_for_beliefs(int step) {
+  gather(step, true);
+  joined_scope_.assign(scope_of(step).begin(), scope_of(step).end());
+  joined_scope_.push_back(variable_of(step));
+  if (views_.size() > kManyInputs && cell_count(joined_scope_, tables_.sizes) <= kMostJoinedCells) {
+    summer_.project(views_, joined_scope_, 0, joined_);
+    views_ = {{joined_scope_, joined_.data()}};
+  }
+  return views_;
+}
+
+void WeightedBuckets::belief_in(int step, std::span<const LogView> views,
+                                std::span<const int> scope, std::vector<double>& logs) {
   const double weight = steps_[step].weight;
   ARBOPT_ASSERT(weight > 0 && !steps_[step].outside.empty());
-  summer_.project(gather(step, true), scope, weight, logs);
+  summer_.project(views, scope, weight, logs);
   if (weight == 1) return;
   for (double& entry : logs) entry /= weight;
 }
@@ -229,15 +247,18 @@ void WeightedBuckets::backward() {
   if (std::exchange(has_beliefs_, true)) return;
   for (int step = static_cast<int>(steps_.size()) - 1; step >= 0; --step) {
     Step& own = steps_[step];
-    if (own.receiver < 0) {
-      own.outside.assign(1, 0);
-    } else {
-      belief_in(own.receiver, scope_of(step), own.outside);
-    }
+    // So far this is the belief about the message's variables, left by the step that receives it.
+    if (scope_of(step).empty()) own.outside.assign(1, 0);
     if (!own.shift.empty()) own.entropy = conditional_entropy(step, own.outside);
     for (std::size_t cell = 0; cell < own.outside.size(); ++cell) {
       double& entry = own.outside[cell];
       if (entry > -HUGE_VAL) entry = own.weight * entry - own.message[cell];
+    }
+    std::span<const LogView> views;
+    for (const int input : plan_.schedule.inputs[step]) {
+      if (input < tables_.count()) continue;
+      if (views.empty()) views = gather_for_beliefs(step);
+      belief_in(step, views, plan_.schedule.scopes[input], steps_[input - tables_.count()].outside);
     }
   }
 }
@@ -248,15 +269,31 @@ double WeightedBuckets::margin(double magnitude) const {
   return rounding_margin(operations, magnitude + shift_magnitude_);
 }
 
-void WeightedBuckets::belief_of_variable(int variable, std::vector<double>& logs) {
-  const auto heaviest =
-      std::ranges::max(plan_.steps[variable], {}, [&](int step) { return steps_[step].share; });
-  belief_in(heaviest, {&variable, 1}, logs);
+Distributions WeightedBuckets::beliefs() {
+  Distributions all(tables_.sizes.size());
+  for (int variable = 0; variable < all.size(); ++variable) {
+    if (plan_.steps[variable].empty()) continue;
+    const int heaviest =
+        std::ranges::max(plan_.steps[variable], {}, [&](int step) { return steps_[step].share; });
+    belief_in(heaviest, gather(heaviest, true), {&variable, 1}, all[variable]);
+    // Shifts that rule out tuples can leave none, if the sum is zero.
+    if (!normalise_logs(all[variable]))
+      std::ranges::fill(all[variable], 1.0 / tables_.sizes[variable]);
+  }
+  return all;
 }
 
-void WeightedBuckets::belief_of_table(int table, std::vector<double>& logs) {
-  if (step_of_table_[table] < 0) return logs.assign(1, 0);
-  belief_in(step_of_table_[table], tables_.scopes[table], logs);
+Distributions WeightedBuckets::log_beliefs_of_tables(const std::vector<bool>& is_wanted) {
+  Distributions all(tables_.count(), {0.0});
+  for (int step = 0; step < steps_.size(); ++step) {
+    std::span<const LogView> views;
+    for (const int table : plan_.schedule.inputs[step]) {
+      if (table >= tables_.count() || !is_wanted[table]) continue;
+      if (views.empty()) views = gather_for_beliefs(step);
+      belief_in(step, views, tables_.scopes[table], all[table]);
+    }
+  }
+  return all;
 }
 
 double WeightedBuckets::message(int step, std::span<const int> assignment) const {
@@ -278,6 +315,15 @@ void WeightedBuckets::add_inputs(int step, std::span<const int> assignment,
   for (const int table : plan_.schedule.inputs[step]) add(view_of(table));
   if (!steps_[step].shift.empty())
     add({plan_.shared[variable_of(step)], steps_[step].shift.data()});
+}
+
+double trial_bound(const LogTables& tables, std::size_t most_cells, double bytes,
+                   std::vector<bool> maximised, double temperature, Effort& effort) {
+  // Bounds from smaller mini-buckets say little about an order.
+  constexpr std::size_t kLeastTrialCells = 256;
+  const WeightedPlan plan(tables, std::max(most_cells / 2, kLeastTrialCells), effort);
+  if (plan.bytes > bytes) return HUGE_VAL;
+  return WeightedBuckets(tables, plan, std::move(maximised), effort).tighten(temperature);
 }
 
 }  // namespace arbopt

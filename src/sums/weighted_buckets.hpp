@@ -39,25 +39,25 @@ struct WeightedPlan {
 class PlanLadder {
  public:
   /// The first plan has about `first_work`, or the least that is possible.
-  PlanLadder(const LogTables& tables, double bytes, double first_work)
-      : tables_(tables), bytes_(bytes), wanted_work_(first_work) {}
+  PlanLadder(double bytes, double first_work) : bytes_(bytes), wanted_work_(first_work) {}
 
-  /// Nothing once no larger plan fits the memory and `most_work`, or the last had no split. The
-  /// smallest need only fit the memory. Throws Stopped.
-  std::optional<WeightedPlan> next(Effort& effort, double most_work = HUGE_VAL);
+  /// The tables may differ from call to call. A plan is the top if it has no split, or if no
+  /// larger one fits the memory and `most_work`. Nothing after that, or if none fits the memory.
+  /// Throws Stopped.
+  std::optional<WeightedPlan> next(const LogTables& tables, double most_work, Effort& effort);
   /// The cells of a mini-bucket of the last plan, at most.
   std::size_t most_cells() const { return most_cells_; }
   bool is_at_top() const { return is_at_top_; }
-  /// Of the next plan.
-  double wanted_work() const { return wanted_work_; }
 
  private:
-  const LogTables& tables_;
   double bytes_;
   double wanted_work_;
-  std::size_t most_cells_ = 0;
+  std::size_t most_cells_ = 4;
   bool is_at_top_ = false;
 };
+
+/// By variable and value, or by table and cell.
+using Distributions = std::vector<std::vector<double>>;
 
 /// It refers to the tables and the plan. Every pass throws Stopped, and leaves it useless then.
 class WeightedBuckets {
@@ -80,9 +80,12 @@ class WeightedBuckets {
   /// The most by which rounding has changed the last bound, given that of the LogTree.
   double margin(double magnitude) const;
 
-  /// After a backward pass: logarithms of the belief about a variable, or a table's variables.
-  void belief_of_variable(int variable, std::vector<double>& logs);
-  void belief_of_table(int table, std::vector<double>& logs);
+  // After a backward pass.
+
+  /// Empty for a variable that is in no table.
+  Distributions beliefs();
+  /// Logarithms, for the tables that are wanted.
+  Distributions log_beliefs_of_tables(const std::vector<bool>& is_wanted);
 
   /// After a change to the cells of the tables.
   void forget() { settled_at_.reset(), has_beliefs_ = false; }
@@ -95,8 +98,7 @@ class WeightedBuckets {
 
  private:
   struct Step {
-    int receiver = -1;  // the step that its message goes to
-    double share = 1;   // of its variable's weight
+    double share = 1;  // of its variable's weight
     double weight = 1;
     double entropy = 0;  // of its variable, given the rest of its scope
     std::vector<double> message;
@@ -110,7 +112,9 @@ class WeightedBuckets {
   std::span<const int> scope_of(int step) const;
   LogView view_of(int table) const;
   std::span<const LogView> gather(int step, bool with_outside);
-  void belief_in(int step, std::span<const int> scope, std::vector<double>& logs);
+  std::span<const LogView> gather_for_beliefs(int step);
+  void belief_in(int step, std::span<const LogView> views, std::span<const int> scope,
+                 std::vector<double>& logs);
   double forward(double pace, double temperature);
   void reweigh(int variable, double pace);
   void match(int variable, double pace);
@@ -122,7 +126,7 @@ class WeightedBuckets {
   Effort& effort_;
   PowerSummer summer_;
   std::vector<Step> steps_;
-  std::vector<int> step_of_table_;
+
   double shift_magnitude_ = 0;
   double pace_ = 1;  // the share of a full step that shifts and weights take
   double kept_bound_ = HUGE_VAL;
@@ -132,6 +136,13 @@ class WeightedBuckets {
   std::vector<LogView> views_;
   std::vector<std::vector<double>> moments_;
   std::vector<double> warmer_;
+  std::vector<int> joined_scope_;
+  std::vector<double> joined_;
 };
+
+/// The bound after one pass, by which to compare orders; infinite if it does not fit `bytes`.
+/// Throws Stopped.
+double trial_bound(const LogTables& tables, std::size_t most_cells, double bytes,
+                   std::vector<bool> maximised, double temperature, Effort& effort);
 
 }  // namespace arbopt

@@ -191,6 +191,22 @@ TEST(Query, SearchAgreesWithEliminationAndCount) {
   }
 }
 
+TEST(Query, GivesOnlyABoundIfNoSumIsInReach) {
+  Rng rng(1);
+  Model model(Entries::log_factors);
+  for (int a = 0; a < 70; ++a) {
+    model.add_variable(2);
+    for (int b = 0; b < a; ++b) model.add_factors({a, b}, {{rng.fraction(), 0, 0, 0}});
+  }
+  const double at_zero = evaluate(model, Assignment(70))->value;
+  const QueryResult result = solve_query(model, {0, 1}, {.memory_limit = 2 << 20, .threads = 1});
+  EXPECT_EQ(result.status, Status::unknown);
+  EXPECT_EQ(result.method, "mini-bucket");
+  EXPECT_FALSE(result.query || result.objective);
+  EXPECT_GE(result.bound->value, at_zero);
+  EXPECT_LT(result.bound->value, at_zero + 1);
+}
+
 TEST(Query, RefusesWhatDoesNotApply) {
   Model model(Entries::factors);
   model.add_variable(2);

@@ -95,7 +95,10 @@ void improve_part_orders(QueryPart& part, Work work, bool is_first, Rng& random,
   const Hypergraph shape = hypergraph_of(part.network);
   offer_open_order(part, shape, {});
   const GreedyRule rule{.noise = is_first ? 0 : random.fraction(), .work_limit = kQueryGreedyWork};
-  offer_open_order(part, shape, greedy_before_boundary(part, shape, rule, random, effort));
+  const std::vector<int> greedy = greedy_before_boundary(part, shape, rule, random, effort);
+  offer_open_order(part, shape, greedy);
+  Ordering bushy = measure_order(shape, boundary_last(part, greedy, part.given_boundary.variables));
+  if (is_first || bushy.cell_bits < part.bushy.cell_bits) part.bushy = std::move(bushy);
   if (cell_count(boundary_numbers(part), shape.sizes) <= std::exp2(kMostBoundaryBits))
     search_open_order(part, shape, work / 2, random, effort);
 }
@@ -154,7 +157,7 @@ QueryProblem::QueryProblem(FactorNetwork factors, std::vector<bool> queried,
     std::vector<int> plain(part.variables.size());
     std::iota(plain.begin(), plain.end(), 0);
     part.given_boundary = measure_order(shape_given_boundary(part), plain);
-    part.open_boundary = measure_order(hypergraph_of(part.network), plain);
+    part.bushy = part.open_boundary = measure_order(hypergraph_of(part.network), plain);
   }
   improve_orders(kQueryOrderWork, settings, effort);
 }
@@ -176,7 +179,8 @@ void QueryProblem::improve_orders(Work work, const Settings& settings, Effort& e
   }
 }
 
-std::vector<int> QueryProblem::elimination_order(const Settings& settings, Effort& effort) const {
+std::vector<int> QueryProblem::elimination_order(Ordering QueryPart::*ordering,
+                                                 const Settings& settings, Effort& effort) const {
   std::vector<int> order;
   Hypergraph top{network.sizes, {}};
   for (const QueryPart& part : parts) {
@@ -184,8 +188,9 @@ std::vector<int> QueryProblem::elimination_order(const Settings& settings, Effor
     // other.
     std::vector<int> position(part.variables.size(), part.summed);
     for (int i = 0; i < part.summed; ++i) {
-      position[part.open_boundary.variables[i]] = i;
-      order.push_back(part.variables[part.open_boundary.variables[i]]);
+      const int variable = (part.*ordering).variables[i];
+      position[variable] = i;
+      order.push_back(part.variables[variable]);
     }
     for (const Factor& factor : part.network.functions) {
       int first = part.summed;

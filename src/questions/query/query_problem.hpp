@@ -2,6 +2,7 @@
 // parts, and each is summed by itself. An order for it eliminates all parts before the query.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -18,12 +19,13 @@ struct QueryPart {
   std::vector<int> variables;  ///< their numbers in the whole
   Ordering given_boundary;     ///< for a sum in which the boundary has values
   Ordering open_boundary;      ///< for a sum that leaves a table on it
+  Ordering bushy;  ///< likewise, by min-fill; though wider, it may suit mini-buckets better
 
   /// The query variables that share a factor with the part.
   std::span<const int> boundary() const { return std::span(variables).subspan(summed); }
 };
 
-/// The boundary is last in both orders of a part.
+/// The boundary is last in all orders of a part.
 struct QueryProblem {
   /// Follows `order`, if it is not empty, as far as it can. Throws Stopped.
   QueryProblem(FactorNetwork factors, std::vector<bool> queried, std::span<const int> order,
@@ -31,8 +33,9 @@ struct QueryProblem {
 
   /// Looks for better orders of the parts with at most about so much work. Throws Stopped.
   void improve_orders(Work work, const Settings& settings, Effort& effort);
-  /// Of all variables. Throws Stopped.
-  std::vector<int> elimination_order(const Settings& settings, Effort& effort) const;
+  /// Of all variables, from one of the orders that each part has. Throws Stopped.
+  std::vector<int> elimination_order(Ordering QueryPart::*ordering, const Settings& settings,
+                                     Effort& effort) const;
 
   FactorNetwork network;
   std::vector<bool> is_queried;

@@ -62,7 +62,8 @@ double QueryScorer::sum_afresh(const QueryPart& part, std::span<const int> assig
     if (!monitor_.spend(0)) throw Stopped();
   };
   SumMonitor monitor(own, stopwatch_);
-  SumResult sum = answer_sum(std::move(given), false, {}, own, stopwatch_, monitor);
+  SumResult sum =
+      answer_sum(std::move(given), false, {}, own, stopwatch_, monitor, /*wants_bounds=*/false);
   const std::uint64_t cells = sum.stats["table_cells"];
   monitor_.count(Counter::table_cells, cells);
   monitor_.count(Counter::cases, sum.stats["cases"]);

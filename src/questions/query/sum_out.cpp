@@ -6,8 +6,10 @@
 #include <memory>
 #include <utility>
 
+#include "eliminate/addresses.hpp"
 #include "eliminate/schedule.hpp"
 #include "sums/scaled_table.hpp"
+#include "util/arena.hpp"
 
 namespace arbopt {
 namespace {
@@ -15,11 +17,11 @@ namespace {
 /// No memory holds a bucket of more bits.
 constexpr double kMostSummedOutBits = 40;
 /// For each cell that is made, and for each that `solve` is left with.
-constexpr double kSummedOutCellWork = 3;
+constexpr double kSummedOutCellWork = 1.5;
 constexpr double kLeftCellWork = 100;
 constexpr double kLeftCellBytes = 40;
 
-/// The steps for the summed variables of a part, and the table that is left.
+/// The steps for the summed variables of a part, and the place of each table.
 struct PartSchedule {
   PartSchedule(const QueryPart& part, Effort& effort)
       : tree(hypergraph_of(part.network), part.open_boundary.variables),
@@ -27,6 +29,20 @@ struct PartSchedule {
     effort.spend_or_throw(2000);
     for (int step = 0; step < schedule.step_count(); ++step) {
       if (tree.original[schedule.eliminated[step][0]] < part.summed) steps.push_back(step);
+    }
+    offsets.resize(schedule.scopes.size());
+    const auto bytes_of = [&](int table) {
+      return table_bytes(schedule.scopes[table], tree.shape.sizes, sizeof(double));
+    };
+    const auto place = [&](int table) { offsets[table] = addresses.take(bytes_of(table)); };
+    for (const int step : steps) {
+      for (const int input : schedule.inputs[step]) {
+        if (input < schedule.function_count()) place(input);
+      }
+      place(schedule.message_of(step));
+      for (const int input : schedule.inputs[step])
+        addresses.give_back(offsets[input], bytes_of(input));
+      effort.spend_or_throw(300 * std::ssize(schedule.inputs[step]));
     }
   }
 
@@ -38,6 +54,8 @@ struct PartSchedule {
   BucketTree tree;
   Schedule schedule;
   std::vector<int> steps;
+  Addresses addresses;
+  std::vector<std::size_t> offsets;  // by table, in bytes
 };
 
 /// Its scope is in the numbers of the whole problem.
@@ -47,14 +65,12 @@ Factor summed_out(const QueryPart& part, const Settings& settings, SumMonitor& m
   const Schedule& schedule = plan.schedule;
   SumProduct stepper(plan.tree.shape.sizes, settings, effort);
   std::vector<ScaledTable> tables(schedule.scopes.size());
-  std::vector<std::unique_ptr<double[]>> cells(tables.size());
+  Arena arena;
+  arena.reserve(plan.addresses.end());
   const auto make_room = [&](int table) {
-    const auto count = static_cast<std::size_t>(plan.cells_of(table));
-    constexpr std::size_t kPadding = kTablePadding / sizeof(double);
-    cells[table] = std::make_unique_for_overwrite<double[]>(count + kPadding);
-    std::fill_n(&cells[table][count], kPadding, 0.0);
-    monitor.count(Counter::table_cells, count);
-    return &(tables[table] = {schedule.scopes[table], cells[table].get()});
+    monitor.count(Counter::table_cells, static_cast<std::uint64_t>(plan.cells_of(table)));
+    auto* const cells = reinterpret_cast<double*>(arena.items<char>() + plan.offsets[table]);
+    return &(tables[table] = {schedule.scopes[table], cells});
   };
   std::vector<ScaledTable*> inputs;
   for (const int step : plan.steps) {
@@ -68,7 +84,6 @@ Factor summed_out(const QueryPart& part, const Settings& settings, SumMonitor& m
     }
     stepper.project(inputs, *make_room(schedule.message_of(step)));
     effort.spend_or_throw(300);
-    for (const int input : schedule.inputs[step]) cells[input].reset();
   }
   monitor.count(Counter::wide_tables, stepper.wide_tables());
 
@@ -95,23 +110,16 @@ SumOutCost cost_of_summing_out(const QueryProblem& problem, Effort& effort) {
     if (part.open_boundary.cell_bits > kMostSummedOutBits) return {HUGE_VAL, HUGE_VAL};
     if (part.network.functions.empty()) continue;
     const PartSchedule plan(part, effort);
-    double held = 0;
+    peak = std::max(peak, static_cast<double>(plan.addresses.end()));
     for (const int step : plan.steps) {
-      const double message = plan.cells_of(plan.schedule.message_of(step));
-      double used = 0;
-      for (const int input : plan.schedule.inputs[step]) {
-        used += plan.cells_of(input);
-        if (input < plan.schedule.function_count()) held += plan.cells_of(input);
-      }
-      peak = std::max(peak, held += message);
-      held -= used;
-      cost.work +=
-          kSummedOutCellWork * message * plan.tree.shape.sizes[plan.schedule.eliminated[step][0]];
+      const int size = plan.tree.shape.sizes[plan.schedule.eliminated[step][0]];
+      cost.work += kSummedOutCellWork * size * plan.cells_of(plan.schedule.message_of(step));
     }
     cost.work += kLeftCellWork * plan.cells_of(plan.result());
     cost.bytes += kLeftCellBytes * plan.cells_of(plan.result());
   }
-  cost.bytes += sizeof(double) * peak;
+  cost.bytes += peak;
+  cost.work += kFreshByteWork * peak;
   return cost;
 }
 
