@@ -99,7 +99,7 @@ class QueryOutcome:
     def fields(
         self,
     ) -> tuple[
-        Status, float | None, float | None, list[int] | None, str, str, float, dict[str, int]
+        Status, float | None, float | None, float, list[int] | None, str, str, float, dict[str, int]
     ]: ...
     def write_report(self, path: str, /) -> None: ...
 

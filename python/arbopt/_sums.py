@@ -89,6 +89,8 @@ class QueryResult(_Reportable):
     """The natural logarithm of the sum over the assignments that have these labels."""
     bound: float | None
     """No other labels have a greater one."""
+    tolerance: float = field(repr=False)
+    """The most by which rounding probabilities can have hidden a better answer."""
     query: list[int] | None = field(repr=False)
     """A value index for each variable, in the order asked."""
     method: str
@@ -132,6 +134,6 @@ def sum_result_of(run: _core.Run, variables: Variables, size: int | None = None)
 def query_result_of(run: _core.Run, variables: Variables, asked: list[int]) -> QueryResult:
     outcome = run.query_outcome(asked)
     fields = outcome.fields()
-    found = fields[3]
+    found = fields[4]
     values = None if found is None else variables.named(zip(asked, found, strict=True))
     return QueryResult(*fields, values, outcome)

@@ -25,7 +25,7 @@ void SumOutcome::write_report(const std::string& path) const {
 
 nb::tuple QueryOutcome::fields() const {
   return nb::make_tuple(text(name_of(result.status)), number(result.objective),
-                        number(result.bound), result.query, text(result.method),
+                        number(result.bound), result.tolerance, result.query, text(result.method),
                         text(result.reason), result.seconds, counters(result.stats));
 }
 
