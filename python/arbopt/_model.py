@@ -152,7 +152,7 @@ class Model(ConstrainedModel):
         native |= {key: value for key, value in wanted.items() if value is not None}
         return Ranking(_core.Run(self._native, native), self._variables)
 
-    def pareto(self, other: "Model", **options: Unpack[Options]) -> Ranking:
+    def pareto(self, other: Model, **options: Unpack[Options]) -> Ranking:
         """Iterate lazily over the best trade-offs between this model's objective and `other`'s.
 
         There is one solution of both models for each pair of objectives that no other beats in

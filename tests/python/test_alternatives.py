@@ -1,7 +1,8 @@
 """Diverse solutions and Pareto fronts."""
 
-import arbopt
 import pytest
+
+import arbopt
 
 
 @pytest.fixture
