@@ -7,6 +7,7 @@
 
 #include "counting/hard_part.hpp"
 #include "counting/optima_network.hpp"
+#include "network/footprint.hpp"
 #include "plan/memory.hpp"
 #include "plan/pipeline.hpp"
 #include "plan/solve.hpp"
