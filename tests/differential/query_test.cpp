@@ -199,7 +199,9 @@ TEST(Query, GivesOnlyABoundIfNoSumIsInReach) {
     for (int b = 0; b < a; ++b) model.add_factors({a, b}, {{rng.fraction(), 0, 0, 0}});
   }
   const double at_zero = evaluate(model, Assignment(70))->value;
-  const QueryResult result = solve_query(model, {0, 1}, {.memory_limit = 2 << 20, .threads = 1});
+  Options options{.order = std::vector<int>(70), .memory_limit = 2 << 20, .threads = 1};
+  std::iota(options.order.begin(), options.order.end(), 0);
+  const QueryResult result = solve_query(model, {0, 1}, options);
   EXPECT_EQ(result.status, Status::unknown);
   EXPECT_EQ(result.method, "mini-bucket");
   EXPECT_FALSE(result.query || result.objective);

@@ -206,7 +206,7 @@ class QuerySolver {
     offer_maximum(work / 2);
     climb(work / 4);
     // A little less than the gap, so that rounding leaves the bound within it.
-    const double gap = 0.99 * standing_.allowed_gap();
+    const double gap = std::max(0.99 * standing_.allowed_gap() - 2 * standing_.tolerance(), 0.0);
     search.start({root_bound - standing_.best() - gap, slack, settings_.memory_bytes / 8});
     for (; !is_closed() && !search.run(work); work = std::min<Work>(2 * work, kLongestQuerySlice)) {
       if (offer(search.best_solution())) climb(work / 4);

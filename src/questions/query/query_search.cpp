@@ -173,7 +173,8 @@ void QuerySearch::close() {
   Node& node = path_.back();
   const Outcome outcome{node.witness ? node.best : node.least_failure, std::move(node.witness)};
   if (const std::optional<Key> key = key_of(node.variable)) {
-    if ((cached_bytes_ += kQueryCacheItemBytes) > terms_.cache_bytes) {
+    cached_bytes_ += kQueryCacheItemBytes;
+    if (cached_bytes_ > terms_.cache_bytes) {
       monitor_.count(Counter::cache_evictions, cache_.size());
       cache_.clear();
       cached_bytes_ = 0;
