@@ -39,7 +39,7 @@ Model model_of(FactorNetwork network) {
 
 AssignmentFinder assignment_finder(const Settings& settings, SumMonitor& monitor) {
   return [&settings, &monitor](const FactorNetwork& network, Work budget) {
-    const Options options{.memory_limit = settings.memory_bytes,
+    const Options options{.memory_limit = settings.memory_bytes / 4,  // the caller holds tables too
                           .threads = 1,
                           .seed = settings.seed,
                           .tolerance = kFinderTolerance,
