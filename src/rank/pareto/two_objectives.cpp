@@ -11,8 +11,8 @@
 namespace arbopt {
 namespace {
 
-/// Up to this size a sparse table is expanded, so that it can be added to its twin.
-constexpr std::size_t kMostTwinCells = 1 << 12;
+/// A sparse table is expanded, so that it can be added to its twin, if it grows no more than this.
+constexpr std::size_t kMostTwinGrowth = 32;
 /// Weighted sums and the keys of rows stay below this, so that a few of them can still be added.
 constexpr Cost kLargestWeightedSum = Cost{1} << 59;
 
@@ -70,7 +70,8 @@ void TwoObjectives::pair_functions(Effort& effort) {
   for (int index = 0; index < std::ssize(both_.functions); ++index) {
     const auto& [scope, table] = both_.functions[index];
     effort.spend_or_throw(100 + 10 * std::ssize(scope));
-    const bool can_pair = !table->is_sparse() || cell_count(scope, both_.sizes) <= kMostTwinCells;
+    const bool can_pair =
+        cell_count(scope, both_.sizes) <= kMostTwinGrowth * (table->entries.size() + 1);
     if (objective_of(index) == 0) {
       if (can_pair) singles[scope] = twins_.size();
       twins_.push_back({index, -1});
