@@ -63,7 +63,8 @@ void solve_with_distance_rows(Network network, const Distances& distances, const
     }
     row.least = least;
     row.most = std::ssize(row.scope);
-    if (!has_room(settings, bytes += own_footprint(row))) return;
+    bytes += own_footprint(row);
+    if (!has_room(settings, bytes)) return;
   }
   run_on_copy(network, settings, monitor);
 }
