@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "eliminate/bucket_tree.hpp"
+#include "util/effort.hpp"
 
 namespace arbopt {
 

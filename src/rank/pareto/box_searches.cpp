@@ -58,7 +58,7 @@ class BoxBrancher {
     // Both would lose solutions that are not optimal.
     options_.tuning.dominance = options_.tuning.elimination = false;
     options_.memory_bytes /= 3;
-    engine_ = Engine::create(sum, monitor.upper_bound(), options_, monitor);
+    engine_ = Engine::create(sum, sum.top, options_, monitor);
   }
   BoxBrancher(const BoxBrancher&) = delete;
   BoxBrancher& operator=(const BoxBrancher&) = delete;
@@ -99,6 +99,7 @@ class BoxBrancher {
     ++nodes_;
     engine_->set_upper_bound(monitor_.upper_bound());
     engine_->push();
+    if (engine_->lower_bound() >= engine_->upper_bound()) return false;
     if (engine_->decide(path_.back().decision)) return true;
     brancher_.note_failure(path_.back().decision);
     return false;
@@ -169,7 +170,7 @@ void branch_in_box(const Box& box, const Network& sum, const Settings& settings,
     if (!has_room_for(search, Bulk(sum), own)) return;
     make_room_for(search, Bulk(sum), own);
   }
-  if (monitor.upper_bound() <= sum.constant) return monitor.report_exhausted();
+  if (sum.top <= sum.constant) return monitor.report_exhausted();
   BoxBrancher(box, sum, own, monitor).run();
 }
 

@@ -10,7 +10,7 @@
 
 namespace arbopt {
 
-// `sum` is the network of the box's weighting.
+// `sum` is the network of the box's weighting, with the box's first upper bound as its top.
 
 /// For narrow problems without native constraints. Equal partial sums merge, so ties cost nothing.
 void sweep_box(const Box& box, const Network& sum, Sweeper& sweeper, const Settings& settings,
