@@ -5,6 +5,7 @@
 #include "arbopt/rank.hpp"
 #include "arbopt/report.hpp"
 #include "common.hpp"
+#include "sums.hpp"
 #include "threads.hpp"
 
 namespace arbopt::python {
@@ -79,13 +80,13 @@ struct Outcome {
   Result result;
   Timeline timeline;
   std::optional<Conflict> conflict;
+  std::optional<std::vector<Solution>> front;  ///< the points so far, without their assignments
 
   nb::tuple fields() const {
-    nb::dict stats;
-    for (const auto& [name, count] : result.stats) stats[name.c_str()] = count;
     return nb::make_tuple(text(name_of(result.status)), number(result.objective),
                           number(result.bound), result.tolerance, result.assignment,
-                          text(result.method), text(result.reason), result.seconds, stats);
+                          text(result.method), text(result.reason), result.seconds,
+                          counters(result.stats));
   }
 
   nb::tuple function(int index) const {
@@ -95,7 +96,12 @@ struct Outcome {
     return nb::make_tuple(text(found.name), found.scope, text(description));
   }
 
+  void refuse_front() const {
+    if (front) throw Error("a front has no explanation; evaluate a point in either model");
+  }
+
   nb::list paid() const {
+    refuse_front();
     nb::list all;
     if (!result.assignment) return all;
     for (const auto& [index, excess] : charges(model.get(), *result.assignment)) {
@@ -105,6 +111,7 @@ struct Outcome {
   }
 
   nb::object find(std::optional<double> time_limit) {
+    refuse_front();
     std::atomic<bool> stop = false;
     Options limits = options;
     limits.interrupt = &stop;
@@ -120,6 +127,10 @@ struct Outcome {
   }
 
   void write_report(const std::string& path) const {
+    if (front) {
+      without_gil([&] { write_file(path, format_front_report(model.get(), result, *front)); });
+      return;
+    }
     const std::optional<Conflict> known = conflict;  // another thread may call `find`
     without_gil([&] { write_file(path, format_report(model.get(), result, timeline, known)); });
   }
@@ -127,7 +138,7 @@ struct Outcome {
   static inline const Assignment kNoAssignment;
 };
 
-/// One solve, ranking or analysis. One thread at a time may use it.
+/// One solve, ranking, sum or analysis. One thread at a time may use it.
 class Run {
  public:
   Run(SharedModel model, const nb::dict& given)
@@ -136,6 +147,11 @@ class Run {
     take(given, "best", wanted_.best);
     take(given, "within", wanted_.within);
     take(given, "project", wanted_.project);
+    take(given, "distance", wanted_.distance);
+    if (given.contains("pareto")) {
+      wanted_.pareto = nb::cast<const SharedModel&>(given["pareto"]).get();
+      outcome_.front.emplace();
+    }
     options_.interrupt = &stop_;
     options_.on_progress = [this](const Progress& progress) { show(progress); };
   }
@@ -153,6 +169,7 @@ class Run {
     std::optional<Solution> solution;
     run_interruptibly(stop_, [&] { solution = ranking_.value().next(); });
     if (!solution) return nb::none();
+    if (outcome_.front) outcome_.front->push_back({solution->objective, {}, solution->is_proved});
     return nb::make_tuple(number(solution->objective), solution->assignment, solution->is_proved);
   }
 
@@ -165,6 +182,26 @@ class Run {
   Outcome outcome() {
     if (ranking_) outcome_.result = ranking_->result();
     return outcome_;
+  }
+
+  void count(bool only_optima) {
+    const Counted counted = only_optima ? Counted::optima : Counted::solutions;
+    run_interruptibly(stop_,
+                      [&] { sum_ = arbopt::count(outcome_.model.get(), options_, counted); });
+  }
+
+  void marginals() {
+    run_interruptibly(stop_, [&] { sum_ = arbopt::marginals(outcome_.model.get(), options_); });
+  }
+
+  void query(const std::vector<int>& variables) {
+    run_interruptibly(stop_,
+                      [&] { answer_ = solve_query(outcome_.model.get(), variables, options_); });
+  }
+
+  SumOutcome sum_outcome() { return {outcome_.model, outcome_.timeline, std::move(sum_)}; }
+  QueryOutcome query_outcome(std::vector<int> variables) const {
+    return {outcome_.model, outcome_.timeline, std::move(variables), answer_};
   }
 
   nb::tuple analyze() {
@@ -189,6 +226,8 @@ class Run {
 
   Outcome outcome_;
   Options options_;
+  SumResult sum_;
+  QueryResult answer_;
   RankOptions wanted_;
   nb::object progress_;
   std::atomic<bool> stop_ = false;
@@ -219,6 +258,11 @@ void bind_runs(nb::module_& module) {
       .def("next", &Run::next)
       .def("is_exhausted", &Run::is_exhausted)
       .def("outcome", &Run::outcome)
+      .def("count", &Run::count)
+      .def("marginals", &Run::marginals)
+      .def("query", &Run::query)
+      .def("sum_outcome", &Run::sum_outcome)
+      .def("query_outcome", &Run::query_outcome)
       .def("analyze", &Run::analyze);
 }
 
@@ -238,5 +282,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   module.attr("bound_names") = nb::tuple(nb::cast(arbopt::bound_names()));
   await_runs_at_exit();
   bind_model(module);
+  bind_sums(module);
   bind_runs(module);
 }

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "cli/console.hpp"
@@ -52,15 +53,29 @@ FlagGroup limit_flags(SolveRequest& r) {
 }
 
 FlagGroup ranking_flags(SolveRequest& r) {
-  return {"Ranking (solutions in order, printed as they are found)",
-          {
-              {"--best", "K", "The K best solutions",
-               [&](Text v) { r.ranking.best = parse_unsigned(v); }},
-              {"--within", "DELTA", "All solutions at most this far from the optimum",
-               [&](Text v) { r.ranking.within = parse_number(v); }},
-              {"--project", "V,V,...", "Only solutions that differ on these variables",
-               [&](Text v) { r.project = v; }},
-          }};
+  return {
+      "Ranking (solutions in order, printed as they are found)",
+      {
+          {"--best", "K", "The K best solutions",
+           [&](Text v) { r.ranking.best = parse_unsigned(v); }},
+          {"--within", "DELTA", "All solutions at most this far from the optimum",
+           [&](Text v) { r.ranking.within = parse_number(v); }},
+          {"--project", "V,V,...", "Only solutions that differ on these variables",
+           [&](Text v) { r.project = v; }},
+          {"--diverse", "K", "K solutions, each the best that is far from all earlier ones",
+           [&](Text v) { r.diverse = parse_unsigned(v); }},
+          {"--distance", "D", "For --diverse: in how many variables they must differ",
+           [&](Text v) { r.ranking.distance = parse_int(v, 1); }},
+          {"--pareto", nullptr,
+           "With two models: a solution for each pair of objectives that no\nother beats in both",
+           [&](Text) { r.problem.pareto = true; }},
+      }};
+}
+
+FlagGroup query_flags(SolveRequest& r) {
+  return {"Marginal MAP (for probabilities)",
+          {{"--query", "V,V,...", "The likeliest values of these variables, all others summed out",
+            [&](Text v) { r.query = v; }}}};
 }
 
 FlagGroup checkpoint_flags(SolveRequest& r) {
@@ -158,10 +173,21 @@ Options options_for(const Problem& problem, const SolveRequest& request) {
   return options;
 }
 
+FlagGroup some_solve_flags(const std::vector<FlagGroup>& all, const char* title,
+                           std::initializer_list<std::string_view> names) {
+  FlagGroup chosen{title, {}};
+  for (const FlagGroup& group : all) {
+    for (const Flag& flag : group.flags) {
+      if (std::ranges::count(names, flag.name) > 0) chosen.flags.push_back(flag);
+    }
+  }
+  return chosen;
+}
+
 std::vector<FlagGroup> solve_flags(SolveRequest& request) {
   return {problem_flags(request.problem), limit_flags(request),  ranking_flags(request),
-          output_flags(request),          method_flags(request), checkpoint_flags(request),
-          hidden_flags(request)};
+          query_flags(request),           output_flags(request), method_flags(request),
+          checkpoint_flags(request),      hidden_flags(request)};
 }
 
 }  // namespace arbopt::cli
