@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
+#include <memory>
 #include <mutex>
+#include <optional>
 #include <utility>
 
 #include "sums/restrict_factor.hpp"
@@ -12,8 +15,8 @@
 namespace arbopt {
 namespace {
 
-/// With fewer cases than this for each thread, too many would wait for the last.
-constexpr double kCasesForEachThread = 2;
+/// Each thread that takes cases makes its own copy of what is made once, so that must be little.
+constexpr double kMostCommonShare = 0.4;
 /// Less work than this does not repay the start of a thread.
 constexpr double kWorkForThreads = 2e6;
 
@@ -193,10 +196,11 @@ void add_share_of_thread(const ExactSum& share, ExactSum& sum) {
 }
 
 int threads_for_cases(const SumProgram& program, const Settings& settings) {
-  const bool is_worth =
-      program.cases >= kCasesForEachThread * settings.threads && program.work >= kWorkForThreads;
-  const bool fits = program.bytes * settings.threads <= static_cast<double>(settings.memory_bytes);
-  return is_worth && fits ? settings.threads : 1;
+  if (program.work < kWorkForThreads || program.common_work > kMostCommonShare * program.work)
+    return 1;
+  const double fitting = static_cast<double>(settings.memory_bytes) / program.bytes;
+  const int threads = static_cast<int>(std::min({1.0 * settings.threads, program.cases, fitting}));
+  return 2 * threads > settings.threads ? threads : 1;
 }
 
 }  // namespace
@@ -215,6 +219,7 @@ ExactSum exact_sum(const FactorNetwork& network, const SumProgram& program,
   double log_finished = -HUGE_VAL;
   const auto is_case = [&](std::uint64_t i) { return static_cast<double>(i) < program.cases; };
   const auto take_cases = [&](int /*task*/) {
+    if (!is_case(next)) return Work{0};
     CaseRunner runner(network, program, for_steps, monitor);
     for (std::uint64_t index = next++; is_case(index) && !is_given_up; index = next++) {
       const std::optional<double> log_sum = runner.run(index);

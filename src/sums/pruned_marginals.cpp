@@ -1,6 +1,7 @@
 #include "sums/pruned_marginals.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "sums/simplify_sum.hpp"
@@ -12,8 +13,10 @@ namespace {
 constexpr double kLeastPrunedShare = 0.05;
 /// No one sum may take more of what is left.
 constexpr double kShareOfOneSum = 0.25;
-/// After so many sums, their pace is believed.
-constexpr int kSumsToJudge = 8;
+/// The pace of the sums counts once they have had this share of the budget.
+constexpr double kShareToJudgePace = 0.1;
+/// More variables are taken at a time while their sum costs no more than this many prunings.
+constexpr double kCheapSumRatio = 8;
 
 /// By variable of the network that was simplified; empty for those that were summed out.
 std::optional<ExactSum> sum_of_pruned(const SimplifiedSum& pruned, double work, double& unheard,
@@ -50,16 +53,23 @@ ExactSum sum_by_pruning(const FactorNetwork& network, double budget, std::size_t
   const auto is_known = [&](int variable) { return !whole->marginals[variable].empty(); };
   std::erase_if(wanted, is_known);
   const auto at_first = static_cast<double>(wanted.size());
-  for (int sums = 0; !wanted.empty(); ++sums, std::erase_if(wanted, is_known)) {
+  std::size_t batch = 1;
+  for (; !wanted.empty(); std::erase_if(wanted, is_known)) {
+    const double before = spent();
     const double share_done = 1 - static_cast<double>(wanted.size()) / at_first;
-    if (sums >= kSumsToJudge && spent() > share_done * budget) return {false, whole->log_sum};
+    if (before > std::max(share_done, kShareToJudgePace) * budget) return {false, whole->log_sum};
+    batch = std::min(batch, wanted.size());
     std::vector<bool> is_kept(network.sizes.size());
-    is_kept[wanted[0]] = true;
+    for (std::size_t i = 0; i < batch; ++i) is_kept[wanted[i]] = true;
     const SimplifiedSum pruned =
         simplify_sum(network, SumReductions::for_sum, room, effort, std::move(is_kept));
-    std::optional<ExactSum> sum =
-        sum_of_pruned(pruned, kShareOfOneSum * (budget - spent()), unheard, summer);
-    if (!sum) return {false, whole->log_sum};
+    const double cheap = kCheapSumRatio * (spent() - before);
+    const double allowed =
+        std::min(kShareOfOneSum * (budget - spent()), batch > 1 ? 2 * cheap : HUGE_VAL);
+    std::optional<ExactSum> sum = sum_of_pruned(pruned, allowed, unheard, summer);
+    if (!sum && (batch == 1 || effort.stopped())) return {false, whole->log_sum};
+    batch = sum && spent() - before <= cheap ? batch + (batch + 1) / 2 : (batch + 1) / 2;
+    if (!sum) continue;
     for (const int variable : wanted)
       whole->marginals[variable] = std::move(sum->marginals[variable]);
   }

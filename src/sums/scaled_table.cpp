@@ -1,8 +1,9 @@
 #include "sums/scaled_table.hpp"
 
 #include <algorithm>
-#include <array>
+#include <iterator>
 #include <numbers>
+#include <utility>
 
 namespace arbopt {
 namespace {
@@ -14,8 +15,7 @@ constexpr std::size_t kPieceCells = 1 << 14;
 
 /// All that a Projector reads.
 Settings projector_settings(const Settings& settings) {
-  Settings own{.tuning = settings.tuning, .crew = crew_for(settings)};
-  return own;
+  return {.tuning = settings.tuning, .crew = crew_for(settings)};
 }
 
 bool can_multiply_plainly(std::span<ScaledTable* const> inputs, double term_bits) {
@@ -29,27 +29,46 @@ bool can_multiply_plainly(std::span<ScaledTable* const> inputs, double term_bits
   return low >= -kMostExponent && high <= kMostExponent;
 }
 
-/// The least and the greatest of the cells above `nothing`, in independent lanes.
-struct CellExtremes {
-  static constexpr std::size_t kLanes = 4;
-  std::array<double, kLanes> least = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
-  std::array<double, kLanes> greatest = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+/// Loops over so many cells at a time become vector code.
+constexpr std::size_t kCellsAtOnce = 8;
 
+/// The least and the greatest of the cells above `nothing`.
+struct CellExtremes {
+  double least = HUGE_VAL;
+  double greatest = -HUGE_VAL;
+
+  // Compilers do not turn minima of doubles into vector code by themselves.
   void note(std::span<const double> cells, double nothing) {
-    auto [low, high] = *this;  // copies, which the cells cannot alias
-    const auto note_cell = [&](std::size_t lane, double cell) {
-      const double instead[] = {HUGE_VAL, cell};  // zeros fall at random, and a branch would miss
-      low[lane] = std::min(low[lane], instead[cell > nothing]);
-      high[lane] = std::max(high[lane], cell);
-    };
-    for (; cells.size() >= kLanes; cells = cells.subspan(kLanes)) {
+    using Two [[gnu::vector_size(16)]] = double;
+    const Two huge = {HUGE_VAL, HUGE_VAL};
+    Two low[kCellsAtOnce / 2] = {huge, huge, huge, huge};
+    Two high[kCellsAtOnce / 2] = {-huge, -huge, -huge, -huge};
+    for (; cells.size() >= kCellsAtOnce; cells = cells.subspan(kCellsAtOnce)) {
 #pragma GCC unroll 4
-      for (std::size_t lane = 0; lane < kLanes; ++lane) note_cell(lane, cells[lane]);
+      for (std::size_t i = 0; i < kCellsAtOnce / 2; ++i) {
+        const Two two = {cells[2 * i], cells[2 * i + 1]};
+        const Two allowed = two == nothing ? huge : two;
+        low[i] = allowed < low[i] ? allowed : low[i];
+        high[i] = two > high[i] ? two : high[i];
+      }
     }
-    for (const double cell : cells) note_cell(0, cell);
-    *this = {low, high};
+    for (std::size_t i = 0; i < kCellsAtOnce / 2; ++i) {
+      least = std::min({least, low[i][0], low[i][1]});
+      greatest = std::max({greatest, high[i][0], high[i][1]});
+    }
+    for (const double cell : cells) {
+      if (cell != nothing) least = std::min(least, cell);
+      greatest = std::max(greatest, cell);
+    }
   }
 };
+
+void multiply_cells(std::span<double> cells, double factor) {
+  for (; cells.size() >= kCellsAtOnce; cells = cells.subspan(kCellsAtOnce)) {
+    for (std::size_t lane = 0; lane < kCellsAtOnce; ++lane) cells[lane] *= factor;
+  }
+  for (double& cell : cells) cell *= factor;
+}
 
 }  // namespace
 
@@ -80,9 +99,9 @@ void SumProduct::measure(ScaledTable& table) {
   const auto bits = [&](double cell) {
     return table.holds_logs ? cell * std::numbers::log2e : std::log2(cell);
   };
-  const double least = std::ranges::min(extremes.least);
+  const auto [least, greatest] = extremes;
   table.low = least == HUGE_VAL ? 0 : bits(least);
-  table.high = least == HUGE_VAL ? 0 : bits(std::ranges::max(extremes.greatest));
+  table.high = least == HUGE_VAL ? 0 : bits(greatest);
 }
 
 // For a measured table whose range fits.
@@ -95,9 +114,7 @@ void SumProduct::centre(ScaledTable& table) {
     });
   } else if (shift != 0) {
     const double factor = std::ldexp(1.0, -static_cast<int>(shift));
-    for_each_piece(table, 1, [&](std::span<double> cells) {
-      for (double& cell : cells) cell *= factor;
-    });
+    for_each_piece(table, 1, [&](std::span<double> cells) { multiply_cells(cells, factor); });
   }
   table.log_scale += log_shift;
   table.low -= shift;
@@ -156,27 +173,33 @@ double SumProduct::term_bits(std::span<ScaledTable* const> inputs, std::span<con
   return std::log2(static_cast<double>(cell_count(eliminated_, sizes_)));
 }
 
+// The cheapest remedy first: new tables are mostly small, and measuring only reads.
+bool SumProduct::make_plain(std::span<ScaledTable* const> inputs, double terms) {
+  if (can_multiply_plainly(inputs, terms)) return true;
+  for (const bool takes_all : {false, true}) {
+    double range = 0;
+    for (ScaledTable* input : inputs) {
+      if (takes_all || input->holds_logs) measure(*input);
+      range += input->high - input->low + 1;  // centring is to the nearest whole exponent
+    }
+    if (range / 2 + terms >= kMostExponent) continue;
+    for (ScaledTable* input : inputs) {
+      if (input->holds_logs) centre(*input);
+    }
+    for (ScaledTable* input : inputs) {
+      if (can_multiply_plainly(inputs, terms)) return true;
+      if (takes_all) centre(*input);
+    }
+    if (can_multiply_plainly(inputs, terms)) return true;
+  }
+  return false;
+}
+
 void SumProduct::project(std::span<ScaledTable* const> inputs, ScaledTable& result,
                          Reduction reduction) {
   const bool adds = reduction == Reduction::sum;
   const double terms = adds ? term_bits(inputs, result.scope) : 0;
-  // Small tables are often new, and seeing to them may spare the large ones a pass.
-  const auto is_new = [](const ScaledTable* input) { return input->holds_logs; };
-  bool is_plain = can_multiply_plainly(inputs, terms);
-  for (const bool takes_all : {false, true}) {
-    if (is_plain) break;
-    double range = 0;
-    for (ScaledTable* input : inputs) {
-      if (takes_all || is_new(input)) measure(*input);
-      range += input->high - input->low + 1;  // centring is to the nearest whole exponent
-    }
-    if (!(range / 2 + terms < kMostExponent)) continue;
-    for (ScaledTable* input : inputs) {
-      if (takes_all || is_new(input)) centre(*input);
-    }
-    is_plain = can_multiply_plainly(inputs, terms);
-  }
-
+  const bool is_plain = make_plain(inputs, terms);
   result = {result.scope, result.cells};
   if (is_plain) result = {result.scope, result.cells, 0, false, 0, terms};
   views_.clear();

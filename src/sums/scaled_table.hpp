@@ -3,7 +3,7 @@
 // A table holds plain doubles and a scale, with bounds on the exponents of its positive cells. The
 // bounds of a result follow from those of its inputs, so most steps look at no cell twice. When
 // they no longer prove a step safe, its inputs are measured and centred on 1. If even their true
-// ranges do not fit a double together, the step is wide: it runs on logarithms, several times
+// ranges do not fit a double together, the step is wide: it runs on logarithms, about ten times
 // slower, and a later step turns them back as soon as it can.
 #pragma once
 
@@ -63,6 +63,7 @@ class SumProduct {
   void for_each_piece(const ScaledTable& table, Work cell_work, Visit visit);
   void measure(ScaledTable& table);
   void centre(ScaledTable& table);
+  bool make_plain(std::span<ScaledTable* const> inputs, double terms);
   double term_bits(std::span<ScaledTable* const> inputs, std::span<const int> kept);
 
   std::span<const int> sizes_;

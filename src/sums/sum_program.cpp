@@ -108,7 +108,9 @@ void predict_cost(SumProgram& program) {
     return work;
   };
   const auto arena = static_cast<double>(program.arena_bytes);
-  program.work = kFreshByteWork * arena + work_of(program.made_once) + work_of(program.made_last) +
+  program.common_work =
+      kFreshByteWork * arena + work_of(program.made_once) + work_of(program.made_last);
+  program.work = program.common_work +
                  program.cases * (work_of(program.first_pass) + work_of(program.second_pass));
   program.bytes = arena + kBytesToDescribeTable * schedule.scopes.size() +
                   sizeof(int) * static_cast<double>(schedule.scopes.item_count());

@@ -32,8 +32,9 @@ struct SumProgram {
   std::size_t arena_bytes = 0;
 
   double cases = 1;
-  double work = 0;   ///< of all cases, on one thread
-  double bytes = 0;  ///< for each thread that takes cases
+  double work = 0;         ///< of all cases, on one thread
+  double common_work = 0;  ///< of that, what does not grow with the cases
+  double bytes = 0;        ///< for each thread that takes cases
 };
 
 }  // namespace arbopt

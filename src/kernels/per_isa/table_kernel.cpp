@@ -270,7 +270,9 @@ void run_real_rows(const TableBlock<double>& shared_block, const RealFetcher<kFi
         RealFetcher<Means::any>(block, table).fetch_rows(row, term, multiply);
       }
 #pragma GCC unroll 4
-      for (int r = 0; r < kRowsAtOnce; ++r) sum[r] = Ring::plus(sum[r], product[r]);
+      for (int r = 0; r < kRowsAtOnce; ++r) {
+        sum[r] = Ring::kIsLog && term == 0 ? product[r] : Ring::plus(sum[r], product[r]);
+      }
     }
     const std::size_t* offsets = block.result_offsets + row;
     if (offsets[kRowsAtOnce - 1] + V::size > end) {
