@@ -15,8 +15,10 @@ constexpr std::size_t kFewCells = 160;
 constexpr std::size_t kScalarBlock = 512;
 /// Small inputs are merged into tables that stay in the first-level cache.
 constexpr std::size_t kMergedCells = 1 << 12;
-/// Doubles are gathered unless a first pass would shrink the table by this factor.
+/// Doubles are gathered unless a first pass would shrink the table by this factor, and to this
+/// size.
 constexpr std::size_t kGatheringRatio = 8;
+constexpr std::size_t kMostFirstPassCells = 1 << 17;
 constexpr Work kCallWork = 400;
 
 template <class Algebra>
@@ -174,8 +176,9 @@ void Projector<Algebra>::run_vectors(const Projection<Cell>& projection,
       leading_cells *= sizes_[variables[i]];
     }
     const bool can_gather = kIsReal<Algebra> && cell_count(projection.kept, sizes_) >= kernel.lanes;
-    const bool gathers =
-        can_gather && cell_count(kept, sizes_) * kGatheringRatio > cell_count(variables, sizes_);
+    const bool gathers = can_gather && cell_count(kept, sizes_) >
+                                           std::min(cell_count(variables, sizes_) / kGatheringRatio,
+                                                    kMostFirstPassCells);
     if (gathers || kept.size() == projection.kept.size()) {
       run_blocks(projection, variables, sizes_, kernel, *crew_, effort_);
       return;

@@ -13,6 +13,7 @@
 #include "sums/pruned_marginals.hpp"
 #include "sums/simplify_sum.hpp"
 #include "sums/sum_part.hpp"
+#include "util/machine.hpp"
 
 namespace arbopt {
 namespace {
@@ -41,6 +42,13 @@ constexpr double kPruningShare = 0.4;
 constexpr double kPatienceSeconds = 3600;
 constexpr double kLastBoundsWork = 1e10;
 
+/// Memory that no program counts: for each thread, scratch tables and the end of a huge page; for
+/// each variable and factor, its place in the parts, the orders and the answer.
+constexpr std::size_t kScratchBytes = 6 << 20;
+constexpr std::size_t kBytesPerPartItem = 150;
+/// Less than this is not worth saving: the program itself is larger.
+constexpr std::size_t kBytesAlwaysLeft = 2 << 20;
+
 /// A guess from the order alone.
 double rough_sum_work(const Ordering& ordering, bool wants_marginals) {
   return (wants_marginals ? 1.5 : 0.6) * std::exp2(std::min(ordering.cell_bits, 1000.0));
@@ -60,10 +68,11 @@ class SumPolicy {
   SumResult run(FactorNetwork network, bool wants_bounds) && {
     wants_bounds_ = wants_bounds;
     monitor_.announce("bucket", "the run was stopped before the sum was complete");
-    const SimplifiedSum simplified = simplify(std::move(network));
+    SimplifiedSum simplified = simplify(std::move(network));
     log_done_ = simplified.network.log_constant;
     if (wants_marginals_) marginals_.assign(simplified.network.sizes.size(), {1.0});
     if (!is_zero()) open_ = split_sum(simplified.network, settings_.order);
+    simplified.network.functions = std::vector<Factor>();
     if (open_.size() > 1) monitor_.count(Counter::components, open_.size());
     try {
       sum_quick_parts();
@@ -101,7 +110,12 @@ class SumPolicy {
     const auto fixed = std::ranges::count(network.sizes, 1);
     SimplifiedSum simplified =
         simplify_sum(std::move(network), reductions, settings_.memory_bytes / 4, effort_);
-    settings_.memory_bytes -= std::min(simplified.copied_bytes, settings_.memory_bytes / 2);
+    const std::size_t items = simplified.network.sizes.size() + simplified.network.functions.size();
+    const std::size_t scratch =
+        std::min(kScratchBytes * settings_.threads, settings_.memory_bytes / 4);
+    settings_.memory_bytes -=
+        std::min(simplified.copied_bytes + kBytesPerPartItem * items + scratch,
+                 settings_.memory_bytes - std::min(settings_.memory_bytes, kBytesAlwaysLeft));
     monitor_.count(Counter::eliminated_variables,
                    std::ranges::count(simplified.network.sizes, 1) - fixed);
     return simplified;
@@ -212,6 +226,7 @@ class SumPolicy {
   /// The smallest part is first, and once one is out of reach the answer cannot be exact.
   void sum_long_parts() {
     std::ranges::reverse(open_);
+    release_free_memory();  // of the first bounds
     while (!is_decided() && goes_on()) {
       monitor_.announce("bucket", "the run was stopped before the sum was complete");
       if (!sum_with_pruning(open_.back())) {

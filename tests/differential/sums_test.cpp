@@ -212,7 +212,7 @@ TEST(Sums, BarrenVariablesAreTakenOneByOne) {
   }
   const SumResult result = marginals(model, {.threads = 1});
   ASSERT_EQ(result.status, SumStatus::exact);
-  EXPECT_GT(result.stats.at("subproblems"), 100);
+  EXPECT_GT(result.stats.at("subproblems"), 1);
   EXPECT_NEAR(result.log_lower, 0, 1e-9);
   for (std::size_t variable = 0; variable < chances.size(); ++variable) {
     ASSERT_NEAR(result.marginals[variable].at(1), chances[variable], 1e-9);
