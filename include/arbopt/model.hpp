@@ -163,6 +163,7 @@ class Model {
 
  private:
   friend class RewriteTarget;  // rewrites constraints in a copy
+  friend struct UnweightedClauses;
 
   std::string name_;
   Entries entries_ = Entries::costs;
@@ -171,6 +172,7 @@ class Model {
   std::optional<Cost> bound_;
   std::vector<Variable> variables_;
   std::vector<Function> functions_;
+  std::size_t unweighted_clauses_ = 0;  // so many functions, the first, are from a cnf file
 };
 
 /// A variable that is known to take a value.

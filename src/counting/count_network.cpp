@@ -29,10 +29,9 @@ constexpr std::size_t kCubesPerThread = 16;
 
 class NetworkCount {
  public:
-  NetworkCount(CountedNetwork counted, const CountPolicy& policy, const Settings& settings,
-               const Stopwatch& stopwatch, SumMonitor& monitor)
+  NetworkCount(CountedNetwork counted, const Settings& settings, const Stopwatch& stopwatch,
+               SumMonitor& monitor)
       : counted_(std::move(counted)),
-        policy_(policy),
         settings_(settings),
         stopwatch_(stopwatch),
         monitor_(monitor),
@@ -57,7 +56,7 @@ class NetworkCount {
     // A first turn often ends before constraints could be made into tables.
     const bool plans_first = has_table_form(counted_.network) || settings_.method == Method::bucket;
     if (plans_first) make_plans();
-    Work budget = policy_.brief_work;
+    Work budget = settings_.tuning.count_brief_work;
     for (int turn = 0;; ++turn, budget = std::max(kTurnGrowth * budget, kLeastTurnWork)) {
       if (has_tables_for(budget)) {
         search_.reset();
@@ -82,20 +81,20 @@ class NetworkCount {
   [[noreturn]] void give_up() {
     if (!monitor_.spend(0)) throw Stopped();
     search_.reset();
-    report_bounds(kLastBoundsTurns * policy_.brief_work);
+    report_bounds(kLastBoundsTurns * settings_.tuning.count_brief_work);
     throw std::bad_alloc();
   }
 
   void make_plans() {
     std::optional<TableForm> form = as_tables(counted_, settings_.memory_bytes / 4, effort_);
-    if (form) plans_.emplace(std::move(*form), policy_, settings_, monitor_);
+    if (form) plans_.emplace(std::move(*form), settings_, monitor_);
     search_.reset();  // the next may follow the order
   }
 
   bool has_tables_for(Work budget) const {
     if (!plans_ || plans_->table_work() == HUGE_VAL) return false;
     return settings_.method == Method::bucket ||
-           policy_.turn_share * plans_->table_work() <= static_cast<double>(budget);
+           settings_.tuning.count_turn_share * plans_->table_work() <= static_cast<double>(budget);
   }
 
   void report_bounds(Work budget) {
@@ -110,7 +109,8 @@ class NetworkCount {
 
   std::unique_ptr<CountSearch> new_search(const Settings& settings) {
     std::vector<int> order = counted_.order;
-    if (plans_ && plans_->breadth() <= policy_.narrow_share) order = plans_->order().variables;
+    if (plans_ && plans_->breadth() <= settings_.tuning.count_narrow_share)
+      order = plans_->order().variables;
     std::erase_if(order, [&](int variable) { return variable >= counted_.network.sizes.size(); });
     return std::make_unique<CountSearch>(counted_, order, settings, monitor_);
   }
@@ -163,7 +163,6 @@ class NetworkCount {
   }
 
   CountedNetwork counted_;
-  const CountPolicy& policy_;
   const Settings& settings_;
   const Stopwatch& stopwatch_;
   SumMonitor& monitor_;
@@ -175,12 +174,10 @@ class NetworkCount {
 
 }  // namespace
 
-std::optional<ExactCount> count_network(CountedNetwork counted, const CountPolicy& policy,
-                                        const Settings& settings, const Stopwatch& stopwatch,
-                                        SumMonitor& monitor) {
+std::optional<ExactCount> count_network(CountedNetwork counted, const Settings& settings,
+                                        const Stopwatch& stopwatch, SumMonitor& monitor) {
   try {
-    const Natural count =
-        NetworkCount(std::move(counted), policy, settings, stopwatch, monitor).run();
+    const Natural count = NetworkCount(std::move(counted), settings, stopwatch, monitor).run();
     monitor.report_lower(log_of(count));
     monitor.report_upper(log_of(count));
     Effort effort(monitor);

@@ -6,7 +6,6 @@
 #include <optional>
 #include <string>
 
-#include "counting/count_policy.hpp"
 #include "counting/counted_network.hpp"
 #include "run/settings.hpp"
 #include "sums/sum_monitor.hpp"
@@ -19,8 +18,7 @@ struct ExactCount {
 };
 
 /// Nothing if a limit comes first. The monitor then has the bounds that are known.
-std::optional<ExactCount> count_network(CountedNetwork counted, const CountPolicy& policy,
-                                        const Settings& settings, const Stopwatch& stopwatch,
-                                        SumMonitor& monitor);
+std::optional<ExactCount> count_network(CountedNetwork counted, const Settings& settings,
+                                        const Stopwatch& stopwatch, SumMonitor& monitor);
 
 }  // namespace arbopt

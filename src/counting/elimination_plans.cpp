@@ -6,22 +6,20 @@
 
 namespace arbopt {
 
-EliminationPlans::EliminationPlans(TableForm form, const CountPolicy& policy,
-                                   const Settings& settings, SumMonitor& monitor)
+EliminationPlans::EliminationPlans(TableForm form, const Settings& settings, SumMonitor& monitor)
     : form_(std::move(form)),
-      policy_(policy),
       settings_(settings),
       monitor_(monitor),
       effort_(monitor),
       shape_(hypergraph_of(counted().network)),
       orders_(shape_, settings.seed, effort_, counted().order) {
   for (const int size : shape_.sizes) all_bits_ += std::log2(size);
-  if (counted().order.empty()) orders_.improve(policy.brief_work / 2);
+  if (counted().order.empty()) orders_.improve(settings_.tuning.count_brief_work / 2);
   follow_best_order();
 }
 
 void EliminationPlans::improve_order(Work budget) {
-  if (!counted().order.empty() || order_.cell_bits > policy_.most_table_bits) return;
+  if (!counted().order.empty() || order_.cell_bits > settings_.tuning.count_table_bits) return;
   orders_.improve(budget);
   if (orders_.best().cell_bits < order_.cell_bits) follow_best_order();
 }
@@ -29,10 +27,10 @@ void EliminationPlans::improve_order(Work budget) {
 void EliminationPlans::follow_best_order() {
   if (effort_.stopped()) throw Stopped();
   order_ = orders_.best();
-  wants_sparse_plan_ = breadth() <= policy_.sparse_share;
+  wants_sparse_plan_ = breadth() <= settings_.tuning.count_sparse_share;
   table_work_ = HUGE_VAL;
   whole_.reset();
-  if (order_.message_bits >= policy_.most_table_bits) return;
+  if (order_.message_bits >= settings_.tuning.count_table_bits) return;
   const EliminationCost cost = whole_.emplace(counted(), order_.variables, effort_).predict();
   if (cost.bytes > static_cast<double>(settings_.memory_bytes)) return whole_.reset();
   table_work_ = cost.work / settings_.threads;

@@ -6,7 +6,6 @@
 
 #include "counting/as_tables.hpp"
 #include "counting/count_elimination.hpp"
-#include "counting/count_policy.hpp"
 #include "counting/sparse_elimination.hpp"
 #include "structure/ordering.hpp"
 
@@ -15,8 +14,7 @@ namespace arbopt {
 /// Each call may throw Stopped.
 class EliminationPlans {
  public:
-  EliminationPlans(TableForm form, const CountPolicy& policy, const Settings& settings,
-                   SumMonitor& monitor);
+  EliminationPlans(TableForm form, const Settings& settings, SumMonitor& monitor);
 
   const CountedNetwork& counted() const { return form_.counted; }
   const Ordering& order() const { return order_; }
@@ -36,7 +34,6 @@ class EliminationPlans {
   void plan_sparse_tables();
 
   const TableForm form_;
-  const CountPolicy& policy_;
   const Settings& settings_;
   SumMonitor& monitor_;
   Effort effort_;

@@ -8,7 +8,6 @@
 
 #include "arbopt/evaluate.hpp"
 #include "model/constraint.hpp"
-#include "model/unweighted_clause.hpp"
 
 namespace arbopt {
 namespace {
@@ -80,7 +79,7 @@ class HardPart {
       if (function.constraint) {
         add_constraint(function, std::min(ceiling, function.constraint->ceiling));
       } else {
-        add_table(function, is_unweighted_clause(function) ? 1 : ceiling);
+        add_table(function, ceiling);
       }
     }
     return std::move(result_);

@@ -14,7 +14,7 @@
 #include "formats/decimals.hpp"
 #include "formats/limits.hpp"
 #include "formats/readers.hpp"
-#include "model/unweighted_clause.hpp"
+#include "model/unweighted_clauses.hpp"
 
 namespace arbopt::formats {
 namespace {
@@ -171,6 +171,7 @@ class ClauseReader {
       add_clause({literal, size}, cost, model);
       literal += static_cast<std::ptrdiff_t>(size) + 1;
     }
+    if (lead_ != Lead::weight) UnweightedClauses::mark(model);
     return std::move(model);
   }
 
@@ -195,8 +196,7 @@ class ClauseReader {
     }
     std::vector<int> falsifying(literals.size());
     for (std::size_t i = 0; i < literals.size(); ++i) falsifying[i] = literals[i] < 0 ? 1 : 0;
-    const int clause = model.add_clause(std::move(scope), std::move(falsifying), cost);
-    if (lead_ != Lead::weight) mark_as_unweighted_clause(model, clause);
+    model.add_clause(std::move(scope), std::move(falsifying), cost);
   }
 
   Tokenizer& in_;

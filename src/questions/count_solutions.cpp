@@ -7,6 +7,7 @@
 
 #include "counting/hard_part.hpp"
 #include "counting/optima_network.hpp"
+#include "model/unweighted_clauses.hpp"
 #include "network/footprint.hpp"
 #include "plan/memory.hpp"
 #include "plan/pipeline.hpp"
@@ -35,7 +36,7 @@ class CostModelCount {
     settings_.decomposition.reset();  // which has given the order
   }
 
-  SumResult run(Counted counted, const CountPolicy& policy) {
+  SumResult run(Counted counted) {
     monitor_.announce("bucket", "propagation leaves nothing to choose");
     monitor_.report_upper(log_assignments());
     std::optional<ExactCount> count;
@@ -44,7 +45,7 @@ class CostModelCount {
       if (!network) return void(count = {"0", -HUGE_VAL});
       network->order = with_helpers_first(order_, network->network.variable_count());
       require_room_for_values(Bulk(network->network), settings_);
-      count = count_network(std::move(*network), policy, settings_, stopwatch_, monitor_);
+      count = count_network(std::move(*network), settings_, stopwatch_, monitor_);
     });
     if (!has_ended) monitor_.announce("bucket", "the run was stopped before counting began");
 
@@ -117,13 +118,15 @@ class CostModelCount {
 }  // namespace
 
 SumResult count_solutions(const Model& model, const Options& options, Counted counted,
-                          const Tuning& tuning, const CountPolicy& policy) {
+                          const Tuning& tuning) {
   const Stopwatch stopwatch;
   Options checked = options;
   if (counted == Counted::optima) checked.valuation.reset();
   Settings settings = settings_for_question(model, checked, tuning, "count");
   if (options.valuation) settings.valuation = options.valuation;
-  return CostModelCount(model, settings, stopwatch).run(counted, policy);
+  const std::optional<Model> hardened = UnweightedClauses::hardened(model);
+  if (hardened) take_memory(settings, footprint_of(model).structure);
+  return CostModelCount(hardened ? *hardened : model, settings, stopwatch).run(counted);
 }
 
 }  // namespace arbopt

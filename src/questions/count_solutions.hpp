@@ -9,6 +9,6 @@ namespace arbopt {
 
 /// Optima are those of Options::valuation, which may be any that suits costs.
 SumResult count_solutions(const Model& model, const Options& options, Counted counted,
-                          const Tuning& tuning, const CountPolicy& policy = {});
+                          const Tuning& tuning);
 
 }  // namespace arbopt

@@ -19,7 +19,7 @@ class Heats {
     std::atomic<int> winner = kNobody;
     for (int index = 0; index < std::ssize(entrants); ++index) {
       Entrant& entrant = entrants[index];
-      entrant.least_share = !has_favourite_ || index == first_ ? 1 : kOutsiderShare;
+      entrant.least_share = !has_favourite_ || index == first_ ? 1 : settings.tuning.outsider_share;
       entrant.run = [&, index, run = std::move(entrant.run)](Turn& turn) {
         try {
           unless_stopped([&] { run(turn); });
@@ -38,9 +38,6 @@ class Heats {
   }
 
  private:
-  /// An outsider adds this to the favourite's time, and takes over if it is that much faster.
-  static constexpr double kOutsiderShare = 0.25;
-
   int first_ = 0;
   bool has_favourite_ = false;
 };

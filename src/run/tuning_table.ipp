@@ -276,5 +276,39 @@ ARBOPT_TUNABLE(double, attempt_shifting, 0.15, 0, 1,
   "of an attempt with tables; little, since the first sweeps gain the most")
 ARBOPT_TUNABLE(double, attempt_tables, 0.35, 0.01, 1,
   "of an attempt with tables; as much as is then left to search them")
+ARBOPT_TUNABLE(double, outsider_share, 0.25, 0.05, 1,
+  "for a search that lost the last subproblem; it takes over if it is that much faster")
+
+// Sums of products.
+ARBOPT_TUNABLE(double, sum_work_before_bounds, 4e8, 1e6, 1e10,
+  "for first orders and exact sums: a run that is stopped later should have bounds to give")
+ARBOPT_TUNABLE(double, sum_first_bounds_share, 0.03, 0, 1,
+  "of the exact sum's work or of the time; these bounds are only for a stop")
+ARBOPT_TUNABLE(double, sum_ordering_share, 0.4, 0.01, 4,
+  "of what the sum would cost along the best order so far")
+
+// Counting.
+ARBOPT_TUNABLE(std::int64_t, count_brief_work, 2e7, 0, 1e9,
+  "for a first turn and a first order: enough for the counts that are easy")
+ARBOPT_TUNABLE(double, count_turn_share, 0.125, 0, 1,
+  "whole tables, whose end is certain, replace a turn that has this share of their work")
+ARBOPT_TUNABLE(double, count_table_bits, 44, 0, 44,
+  "no machine stores tables with more bits of cells, so no schedule is made for them")
+ARBOPT_TUNABLE(double, count_narrow_share, 0.2, 0, 9,
+  "of all bits: search follows a narrower order; along a wider one, parts hardly split or recur")
+ARBOPT_TUNABLE(double, count_sparse_share, 0.35, 0, 9,
+  "of all bits: along a narrower order, sparse elimination gets turns")
+
+// Marginal MAP.
+ARBOPT_TUNABLE(double, query_cheap_work, 2e7, 0, 1e10,
+  "an elimination that takes no more is quicker than setting up a search")
+ARBOPT_TUNABLE(double, query_elimination_ratio, 4, 0, 100,
+  "to the work so far: from there on elimination, whose end is certain, is the better bet")
+ARBOPT_TUNABLE(double, query_first_bound_work, 1e5, 0, 1e8,
+  "for one pass of the first mini-buckets; later ones grow from there")
+ARBOPT_TUNABLE(double, query_most_bound_work, 1e15, 0, 1e15,
+  "for one pass of any mini-buckets; with less, the search does more")
+ARBOPT_TUNABLE(double, query_kept_bits, 24, 0, 30,
+  "of cells in a part that keeps its tables; in a larger one, simplifying each sum anew gains more")
 
 // clang-format on

@@ -19,12 +19,6 @@ namespace arbopt {
 namespace {
 
 constexpr double kWorkPerSecond = 1e9;
-/// What may be spent on the first orders, and on exact sums, before there are bounds.
-constexpr double kWorkBeforeBounds = 4e8;
-/// The first bounds get this share of the exact sum's work or of the time, up to the above.
-constexpr double kFirstBoundsShare = 0.03;
-/// The search for an order goes on until it has cost this share of what the sum would.
-constexpr double kSumOrderingShare = 0.4;
 /// The search for an order may take this share of the time that is left.
 constexpr double kOrderingTimeShare = 0.25;
 /// Each doubling of that search gains no more than this many bits, once it has had this much work.
@@ -135,7 +129,8 @@ class SumPolicy {
       const bool is_hopeless = spent >= kSeasonedOrderingWork &&
                                std::log2(work / sum_work) > kBitsPerDoubling * doublings;
       if (doublings < 0.5 || is_hopeless) break;
-      if (1.5 * spent >= kSumOrderingShare * work) break;  // the next round would double it
+      if (1.5 * spent >= settings_.tuning.sum_ordering_share * work)
+        break;  // the next round would double it
       orders.improve(static_cast<Work>(std::min(spent, ordering_work - spent)) + 1,
                      *settings_.crew);
     }
@@ -203,7 +198,8 @@ class SumPolicy {
 
   void sum_quick_parts() {
     std::ranges::stable_sort(open_, {}, [](const SumPart& part) { return part.variables.size(); });
-    double allowance = std::min(kWorkBeforeBounds, kOrderingTimeShare * work_left());
+    double allowance =
+        std::min(settings_.tuning.sum_work_before_bounds, kOrderingTimeShare * work_left());
     double summing = allowance * settings_.threads;
     for (SumPart& part : open_) {
       if (is_zero() || allowance <= 0 || !goes_on()) break;
@@ -218,9 +214,10 @@ class SumPolicy {
   }
 
   double first_bounds_work() const {
-    double exact_work = kWorkBeforeBounds;
+    double exact_work = settings_.tuning.sum_work_before_bounds;
     for (const SumPart& part : open_) exact_work += part.rough_work / settings_.threads;
-    return std::min(kFirstBoundsShare * std::min(exact_work, work_left()), kWorkBeforeBounds);
+    return std::min(settings_.tuning.sum_first_bounds_share * std::min(exact_work, work_left()),
+                    settings_.tuning.sum_work_before_bounds);
   }
 
   /// The smallest part is first, and once one is out of reach the answer cannot be exact.

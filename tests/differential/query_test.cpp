@@ -18,7 +18,6 @@ namespace {
 
 struct QueryTrial : Trial {
   std::vector<int> query;
-  QueryPolicy policy;
 };
 
 Problem random_query_problem(Rng& rng, int assignments) {
@@ -65,11 +64,11 @@ QueryTrial random_query_trial(std::uint64_t seed) {
   }
   if (rng.chance(0.15)) trial.tuning.stop_after = rng.below(8);
   if (rng.chance(0.8)) {
-    trial.policy = {.cheap_work = 0,
-                    .elimination_ratio = rng.pick(std::array{0.0, 0.0, 0.0, 0.1}),
-                    .first_bound_work = 0,
-                    .most_bound_work = rng.pick(std::array{0.0, 0.0, HUGE_VAL}),
-                    .kept_bits = rng.pick(std::array{0.0, 24.0, 24.0})};
+    trial.tuning.query_cheap_work = 0;
+    trial.tuning.query_elimination_ratio = rng.pick(std::array{0.0, 0.0, 0.0, 0.1});
+    trial.tuning.query_first_bound_work = 0;
+    trial.tuning.query_most_bound_work = rng.pick(std::array{0.0, 0.0, 1e15});
+    trial.tuning.query_kept_bits = rng.pick(std::array{0.0, 24.0, 24.0});
   }
   return trial;
 }
@@ -121,8 +120,7 @@ TEST(Query, AgreesWithBruteForce) {
   for (std::uint64_t seed = first; seed < first + trials && !HasFailure(); ++seed) {
     const QueryTrial trial = random_query_trial(seed);
     const Model model = trial.problem.model();
-    const QueryResult result =
-        solve_query(model, trial.query, trial.options, trial.tuning, trial.policy);
+    const QueryResult result = solve_query(model, trial.query, trial.options, trial.tuning);
     expect_true_answer(result, trial, model);
     if (HasFailure()) ADD_FAILURE() << "ARBOPT_SEED=" << seed << "\n" << trial.problem.describe();
     ++seen[std::string(name_of(result.status))];
@@ -169,16 +167,18 @@ TEST(Query, SearchAgreesWithEliminationAndCount) {
         solve_query(model, query, {.method = Method::bucket, .threads = 1});
     ASSERT_EQ(eliminated.status, Status::optimal);
     const double best = eliminated.objective->value;
-    const QueryPolicy weak{0, 0, 0, 0};
     for (const int calls : {20, 60, 1 << 30}) {
-      Tuning tuning;
+      Tuning tuning{.query_cheap_work = 0,
+                    .query_elimination_ratio = 0,
+                    .query_first_bound_work = 0,
+                    .query_most_bound_work = 0};
       tuning.stop_after = calls;
       double last_heard = -HUGE_VAL;
       Options options{.memory_limit = rng.pick(std::array{200'000, 1 << 28}), .threads = 1};
       options.on_progress = [&](const Progress& now) {
         if (now.objective) last_heard = now.objective->value;
       };
-      const QueryResult searched = solve_query(model, query, options, tuning, weak);
+      const QueryResult searched = solve_query(model, query, options, tuning);
       EXPECT_GE(searched.bound->value, best - 1e-6);
       EXPECT_TRUE(calls < 1 << 30 || searched.status == Status::optimal);
       if (!searched.query) continue;

@@ -36,9 +36,8 @@ constexpr double kLeastQueryBytes = 2 << 20;
 
 class QuerySolver {
  public:
-  QuerySolver(const Settings& settings, const QueryPolicy& policy, const Stopwatch& stopwatch,
-              SumMonitor& monitor)
-      : settings_(settings), policy_(policy), stopwatch_(stopwatch), monitor_(monitor) {}
+  QuerySolver(const Settings& settings, const Stopwatch& stopwatch, SumMonitor& monitor)
+      : settings_(settings), stopwatch_(stopwatch), monitor_(monitor) {}
 
   QueryResult run(FactorNetwork network, std::vector<bool> is_queried) {
     standing_.note_bound(trivial_log_upper(network));
@@ -79,9 +78,10 @@ class QuerySolver {
     if (elimination_->bytes >
         std::max(static_cast<double>(settings_.memory_bytes) / 2, kLeastQueryBytes))
       return false;
-    const double worth = policy_.elimination_ratio * static_cast<double>(effort_.spent());
+    const double worth =
+        settings_.tuning.query_elimination_ratio * static_cast<double>(effort_.spent());
     return settings_.method == Method::bucket ||
-           elimination_->work <= std::max(policy_.cheap_work, worth);
+           elimination_->work <= std::max(settings_.tuning.query_cheap_work, worth);
   }
 
   void eliminate() {
@@ -115,15 +115,16 @@ class QuerySolver {
 
   void search_in_rounds() {
     monitor_.announce("and-or", "the tables that sum out the other variables would be large");
-    scorer_.emplace(*problem_, policy_.kept_bits, settings_, stopwatch_, monitor_, effort_);
+    scorer_.emplace(*problem_, settings_.tuning.query_kept_bits, settings_, stopwatch_, monitor_,
+                    effort_);
     const double bytes =
         std::max(static_cast<double>(settings_.memory_bytes) * 3 / 8, kLeastQueryBytes) -
         LogTree::bytes_for(problem_->network);
 
-    for (PlanLadder ladder(bytes, policy_.first_bound_work); bytes > 0;) {
+    for (PlanLadder ladder(bytes, settings_.tuning.query_first_bound_work); bytes > 0;) {
       lay_out_tree(ladder.most_cells(), bytes);
       const std::optional<WeightedPlan> plan =
-          ladder.next(tree_->tables, policy_.most_bound_work, effort_);
+          ladder.next(tree_->tables, settings_.tuning.query_most_bound_work, effort_);
       if (!plan) break;
       try {
         search_under(*plan, ladder.is_at_top());
@@ -246,7 +247,6 @@ class QuerySolver {
   }
 
   const Settings& settings_;
-  const QueryPolicy& policy_;
   const Stopwatch& stopwatch_;
   SumMonitor& monitor_;
   QueryStanding standing_{settings_.gap, monitor_};
@@ -265,11 +265,9 @@ class QuerySolver {
 }  // namespace
 
 QueryResult answer_query(FactorNetwork network, std::vector<bool> is_queried, Settings settings,
-                         const QueryPolicy& policy, const Stopwatch& stopwatch,
-                         SumMonitor& monitor) {
+                         const Stopwatch& stopwatch, SumMonitor& monitor) {
   settings.crew = crew_for(settings);
-  return QuerySolver(settings, policy, stopwatch, monitor)
-      .run(std::move(network), std::move(is_queried));
+  return QuerySolver(settings, stopwatch, monitor).run(std::move(network), std::move(is_queried));
 }
 
 }  // namespace arbopt

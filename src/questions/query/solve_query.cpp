@@ -47,8 +47,8 @@ bool leaves_nothing_to_sum(const Model& model, const Options& options, std::vect
 
 /// `query` has a value for each variable of the network.
 QueryResult simplify_and_answer(FactorNetwork network, const std::vector<bool>& is_queried,
-                                Settings settings, const QueryPolicy& policy,
-                                const Stopwatch& stopwatch, SumMonitor& monitor) {
+                                Settings settings, const Stopwatch& stopwatch,
+                                SumMonitor& monitor) {
   Effort effort(monitor);
   const SimplifiedSum simplified = simplify_sum(
       std::move(network), settings.simplify ? SumReductions::for_sum : SumReductions::evidence,
@@ -62,7 +62,7 @@ QueryResult simplify_and_answer(FactorNetwork network, const std::vector<bool>& 
   for (const int variable : rest.variables) is_rest_queried.push_back(is_queried[variable]);
 
   QueryResult result = answer_query(std::move(rest.network), std::move(is_rest_queried), settings,
-                                    policy, stopwatch, monitor);
+                                    stopwatch, monitor);
   if (!result.query) return result;
   Assignment values(is_queried.size());
   for (int i = 0; i < rest.variables.size(); ++i) values[rest.variables[i]] = (*result.query)[i];
@@ -75,14 +75,14 @@ QueryResult simplify_and_answer(FactorNetwork network, const std::vector<bool>& 
 /// `query` has a value for each variable of the model.
 QueryResult encode_and_answer(const Model& model, const std::vector<int>& variables,
                               std::vector<bool> is_queried, Settings settings,
-                              const QueryPolicy& policy, const Stopwatch& stopwatch) {
+                              const Stopwatch& stopwatch) {
   std::optional<SumEncoding> encoding = encode_for_question(model, settings, stopwatch, variables);
   if (!encoding) return {stopped_early(model, settings, stopwatch)};
   SumMonitor monitor(settings, stopwatch);
   monitor.count(Counter::helper_variables, encoding->network.sizes.size() - is_queried.size());
   is_queried.resize(encoding->network.sizes.size());
-  QueryResult result = simplify_and_answer(std::move(encoding->network), is_queried, settings,
-                                           policy, stopwatch, monitor);
+  QueryResult result =
+      simplify_and_answer(std::move(encoding->network), is_queried, settings, stopwatch, monitor);
   if (result.query) result.query = encoding->cut.lift(std::move(*result.query));
   return result;
 }
@@ -90,7 +90,7 @@ QueryResult encode_and_answer(const Model& model, const std::vector<int>& variab
 }  // namespace
 
 QueryResult solve_query(const Model& model, const std::vector<int>& variables,
-                        const Options& options, const Tuning& tuning, const QueryPolicy& policy) {
+                        const Options& options, const Tuning& tuning) {
   const Stopwatch stopwatch;
   std::vector<bool> is_queried = checked_query(model, variables);
   const Settings settings = settings_for_question(model, options, tuning, "--query", true);
@@ -101,8 +101,7 @@ QueryResult solve_query(const Model& model, const std::vector<int>& variables,
     result = {solve(model, options, tuning)};
     result.query = std::exchange(result.assignment, std::nullopt);
   } else {
-    result =
-        encode_and_answer(model, variables, std::move(is_queried), settings, policy, stopwatch);
+    result = encode_and_answer(model, variables, std::move(is_queried), settings, stopwatch);
   }
   if (result.query) {
     std::vector<int> values;
@@ -116,7 +115,7 @@ QueryResult solve_query(const Model& model, const std::vector<int>& variables,
 
 QueryResult solve_query(const Model& model, const std::vector<int>& variables,
                         const Options& options) {
-  return solve_query(model, variables, options, {}, {});
+  return solve_query(model, variables, options, Tuning());
 }
 
 }  // namespace arbopt

@@ -7,6 +7,6 @@
 namespace arbopt {
 
 QueryResult solve_query(const Model& model, const std::vector<int>& variables,
-                        const Options& options, const Tuning& tuning, const QueryPolicy& policy);
+                        const Options& options, const Tuning& tuning);
 
 }  // namespace arbopt
