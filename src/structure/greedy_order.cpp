@@ -185,6 +185,7 @@ class GreedyElimination {
     const std::vector<int>& clique = live_neighbours(index);
     const int size = static_cast<int>(clique.size());
     for (int i = 0; i < size && !(rule_.counts_fill && vertices_[index].fill == 0); ++i) {
+      if (!may_continue()) return;  // a hub takes cubic work, and the order ends with it anyway
       for (int j = 0; j < i; ++j) {
         if (!edges_.contains(clique[i], clique[j])) join(clique[i], clique[j]);
       }

@@ -164,6 +164,20 @@ class Query(SumCase):
         self.assertIsNone(result["assignment"])
         self.assertEqual(self.result("solve spread.uai --project 0 --best 1")["assignment"], [0, 0])
 
+    def test_a_tiny_sum_does_not_blur_the_query(self):
+        self.write("m.uai", independent(2000, "1e-300 1.5e-300"))
+        result = self.result("solve m.uai --query 0")
+        self.assertEqual((result["status"], result["query"]), ("optimal", [1]))
+        self.assertLess(result["tolerance"], 1e-5)
+
+    def test_a_query_around_a_hub_keeps_the_time_limit(self):
+        leaves = range(1, 3001)
+        scopes = "".join(f" 2 0 {leaf}" for leaf in leaves)
+        tables = "".join(f" 4 1.{leaf % 7} 2 3 1.{leaf % 5}" for leaf in leaves)
+        self.write("m.uai", f"MARKOV 3001{' 2' * 3001} 3000{scopes}{tables}")
+        result = self.result(f"solve m.uai --time-limit 0.3 --query {','.join(map(str, leaves))}")
+        self.assertLess(result["seconds"], 5)
+
     def test_values_come_in_the_order_asked(self):
         line = "solve rain.bif --query wet,0 --fix rain=yes"
         self.assertEqual(self.result(line)["query_values"], {"wet": "yes", "rain": "yes"})

@@ -14,6 +14,7 @@
 #include "questions/query/query_standing.hpp"
 #include "questions/query/sum_out.hpp"
 #include "sums/answer_sum.hpp"
+#include "sums/log_tree.hpp"
 
 namespace arbopt {
 namespace {
@@ -33,6 +34,15 @@ constexpr Work kLongestQuerySlice = 500'000'000;
 constexpr double kQueryTieLoss = 1e-8;
 /// The least memory for the bound: the program itself is larger.
 constexpr double kLeastQueryBytes = 2 << 20;
+
+/// `solve` rounds in proportion to the objective, nearly all of which may come from the variables
+/// that were summed out. This makes its error absolute, as far as it allows.
+double tolerance_for_rest(const FactorNetwork& rest, double tolerance) {
+  constexpr double kTightestForSolve = 1e-12;
+  double ceiling = rest.log_constant;
+  for (const Factor& factor : rest.functions) ceiling += largest_log(factor);
+  return std::max(tolerance / std::max(1.0, std::abs(ceiling)), kTightestForSolve);
+}
 
 class QuerySolver {
  public:
@@ -88,13 +98,15 @@ class QuerySolver {
     monitor_.announce("bucket", "the tables that sum out the other variables fit");
     scorer_.reset();
     tree_.reset();
-    const Model rest = model_of(sum_out(*problem_, settings_, monitor_));
+    FactorNetwork summed = sum_out(*problem_, settings_, monitor_);
+    const double tolerance = tolerance_for_rest(summed, settings_.tolerance);
+    const Model rest = model_of(std::move(summed));
     Options options{.start = standing_.solution(),
                     .memory_limit = settings_.memory_bytes,
                     .gap = settings_.gap,
                     .threads = settings_.threads,
                     .seed = settings_.seed,
-                    .tolerance = settings_.tolerance,
+                    .tolerance = tolerance,
                     .interrupt = settings_.interrupt};
     const double begun = stopwatch_.seconds();
     if (settings_.time_limit) options.time_limit = std::max(*settings_.time_limit - begun, 0.0);
