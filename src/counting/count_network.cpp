@@ -40,7 +40,11 @@ class NetworkCount {
   /// Throws Stopped or std::bad_alloc.
   Natural run() {
     std::vector<Natural> factors;
-    if (!narrow(counted_, factors, settings_, monitor_)) return 0;
+    monitor_.announce("bucket", "propagation and the choice of an order come first");
+    const bool is_possible = narrow(counted_, factors, settings_, monitor_);
+    if (!is_possible || counted_.network.sizes.empty())
+      monitor_.announce("bucket", "propagation leaves nothing to choose");
+    if (!is_possible) return 0;
     factor_ = product_of(factors, effort_);
     if (counted_.network.sizes.empty()) return counted_.target() == 0 ? factor_ : 0;
     double log_assignments = 0;

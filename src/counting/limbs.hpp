@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "counting/natural.hpp"
@@ -51,8 +52,19 @@ class ProductAdder {
     static constexpr Limb kOne = 1;
     std::span<const Limb> product = count == 0 ? std::span(&kOne, 1) : factor(0);
     Work work = 0;
+    Limb gathered = 1;  // short factors, which need no pass over a long product until this is full
     for (std::size_t i = 1; i < count; ++i) {
-      const std::span<const Limb> next = factor(i);
+      std::span<const Limb> next = factor(i);
+      Limb full = 0;
+      if (next.size() == 1) {
+        work += 2;
+        if (Limb both = 0; !__builtin_mul_overflow(gathered, next[0], &both)) {
+          gathered = both;
+          continue;
+        }
+        full = std::exchange(gathered, next[0]);
+        next = {&full, 1};
+      }
       scratch_.assign(product.size() + next.size(), 0);
       for (std::size_t limb = 0; limb < next.size(); ++limb)
         add_multiple(std::span(scratch_).subspan(limb), product, next[limb]);
@@ -61,7 +73,7 @@ class ProductAdder {
       product_.swap(scratch_);
       product = product_;
     }
-    add_multiple(sum, product, 1);
+    add_multiple(sum, product, gathered);
     return work;
   }
 

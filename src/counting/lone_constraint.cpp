@@ -19,15 +19,15 @@ Natural count_clause(CountedPart part, const Residual& residual, const CountedNe
                      Effort& effort) {
   const std::span<const int> tuple = residual.clause_of(part.functions[0]);
   const std::vector<int>& scope = counted.network.functions[part.functions[0]].scope;
-  Natural all = 1;
-  Natural falsifying = 1;
+  RunningProduct all;
+  RunningProduct falsifying;
   for (std::size_t i = 0; i < scope.size(); ++i) {
     if (!std::ranges::binary_search(part.variables, scope[i])) continue;
-    all *= residual.live_weight(scope[i]);
-    falsifying *= counted.weight(scope[i], tuple[i]);
-    effort.spend_or_throw(30 + std::ssize(limbs_of(all)));
+    all.multiply(residual.live_weight(scope[i]));
+    falsifying.multiply(counted.weight(scope[i], tuple[i]));
+    effort.spend_or_throw(30 + all.step_work());
   }
-  return all - falsifying;
+  return all.value() - falsifying.value();
 }
 
 /// The sum of each assignment, ascending.

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <numbers>
 #include <span>
+#include <utility>
 
 #include "util/effort.hpp"
 
@@ -39,6 +40,25 @@ inline double log_of(const Natural& number) {
                          static_cast<double>(limbs[limbs.size() - 2]);
   return std::log(leading) + static_cast<double>(limbs.size() - 2) * kLimbBits * std::numbers::ln2;
 }
+
+/// A product of small factors. They gather in one limb, which spares most passes over the others.
+class RunningProduct {
+ public:
+  void multiply(Limb factor) {
+    if (Limb both = 0; !__builtin_mul_overflow(gathered_, factor, &both)) {
+      gathered_ = both;
+    } else {
+      earlier_ *= std::exchange(gathered_, factor);
+    }
+  }
+  Natural value() const { return earlier_ * gathered_; }
+  /// The work of the next factor, on average.
+  Work step_work() const { return 2 + std::ssize(limbs_of(earlier_)) / 16; }
+
+ private:
+  Natural earlier_ = 1;
+  Limb gathered_ = 1;
+};
 
 /// In halves, since a running product of very many factors would take quadratic time. Throws
 /// Stopped.

@@ -216,11 +216,11 @@ void Residual::split(CountedPart part, PartSplit& result) {
 /// A tally of 0 marks a variable in no active function. Each other tally becomes one more than the
 /// number of the variable's part. A root is the least variable of its tree.
 void Residual::gather_parts(CountedPart part, PartSplit& result) {
-  result.ways = 1;
+  RunningProduct ways;
   ends_.clear();
   for (const int variable : part.variables) {
     if (tallies_[variable] == 0) {
-      if (const std::uint64_t weight = live_weight(variable); weight > 1) result.ways *= weight;
+      ways.multiply(live_weight(variable));
       continue;
     }
     const int root = root_of(variable);
@@ -228,6 +228,7 @@ void Residual::gather_parts(CountedPart part, PartSplit& result) {
     tallies_[variable] = root == variable ? static_cast<int>(ends_.size()) : tallies_[root];
     ++ends_[tallies_[variable] - 1].first;
   }
+  result.ways = ways.value();
   for (const auto& [function, variable] : active_) ++ends_[tallies_[variable] - 1].second;
 
   result.items.resize(part.variables.size() + active_.size());

@@ -12,6 +12,12 @@ namespace {
 
 constexpr std::size_t kSmallTableEntries = 64;
 
+/// A second holder is often just a copy of the model, and a small table is not worth remembering.
+template <class Table>
+bool may_recur(const std::shared_ptr<Table>& table) {
+  return table.use_count() > (table->entries.size() <= kSmallTableEntries ? 2 : 1);
+}
+
 struct ShiftedTable {
   std::shared_ptr<const CostTable> table;
   __int128 shift = 0;
@@ -52,10 +58,7 @@ Encoding encode_weighted(const Model& model, const Options& options,
   __int128 top = 1;
   for (const Function& function : model.functions()) {
     ShiftedTable own;
-    // A second holder is often just a copy of the model, and a small table is not worth the entry.
-    const bool is_small = function.costs->entries.size() <= kSmallTableEntries;
-    const bool may_recur = function.costs.use_count() > (is_small ? 2 : 1);
-    ShiftedTable& entry = may_recur ? shared[function.costs.get()] : own;
+    ShiftedTable& entry = may_recur(function.costs) ? shared[function.costs.get()] : own;
     const bool is_first = !entry.table;
     if (is_first) entry = shifted(function.costs, sign);
     builder.add(function.scope, entry.table, is_first && entry.table != function.costs);
@@ -81,11 +84,17 @@ Encoding encode_classical(const Model& model, const Options& options,
   const double forbidding_factor = model.entries() == Entries::factors ? 0 : -HUGE_VAL;
   const auto from_cost = [](Cost entry) { return entry == kForbidden ? kInfinite : 0; };
   const auto from_factor = [&](double entry) { return entry == forbidding_factor ? kInfinite : 0; };
+  absl::flat_hash_map<const void*, std::shared_ptr<const CostTable>> shared;
+  const auto add = [&](const std::vector<int>& scope, const auto& source, auto convert) {
+    std::shared_ptr<const CostTable> own;
+    std::shared_ptr<const CostTable>& table = may_recur(source) ? shared[source.get()] : own;
+    const bool is_new = !table;
+    if (is_new) table = converted<Cost>(*source, convert);
+    builder.add(scope, table, is_new);
+  };
   for (const Function& function : model.functions()) {
-    builder.add(function.scope,
-                function.costs ? converted<Cost>(*function.costs, from_cost)
-                               : converted<Cost>(*function.factors, from_factor),
-                true);
+    function.costs ? add(function.scope, function.costs, from_cost)
+                   : add(function.scope, function.factors, from_factor);
   }
   Encoding encoding{.network = std::move(builder).finish()};
   encoding.network.top = 1;

@@ -37,7 +37,6 @@ class CostModelCount {
   }
 
   SumResult run(Counted counted) {
-    monitor_.announce("bucket", "propagation leaves nothing to choose");
     monitor_.report_upper(log_assignments());
     std::optional<ExactCount> count;
     const bool has_ended = unless_stopped([&] {

@@ -302,6 +302,31 @@ TEST(Counting, CountsALoneConstraintWithoutSearch) {
   expect_count(clause, std::string(70, '9'));
 }
 
+TEST(Counting, MultipliesManyShortCounts) {
+  Model star;  // every leaf has 10 values beside the hub's 0, and 1 beside its 1
+  const int hub = star.add_variable(2);
+  for (const int leaf : add_variables(star, 90, 10)) {
+    CostTable table{std::vector<Cost>(20, kForbidden)};
+    std::fill_n(table.entries.begin(), 11, 0);
+    star.add_costs({hub, leaf}, table);
+  }
+  EXPECT_EQ(count_every_way(star), "1" + std::string(89, '0') + "1");
+}
+
+TEST(Counting, KeepsASharedTableShared) {
+  constexpr int kValues = 100;
+  Model path;  // each variable has the parity of the first
+  add_variables(path, 400, kValues);
+  CostTable parity;
+  for (int cell = 0; cell < kValues * kValues; ++cell)
+    parity.entries.push_back((cell / kValues + cell) % 2 == 0 ? 1 : kForbidden);
+  const int first = path.add_costs({0, 1}, parity);
+  for (int variable = 2; variable < 400; ++variable)
+    path.add_shared({variable - 1, variable}, first);
+  const SumResult result = count(path, {.memory_limit = 30 << 20, .threads = 1});
+  EXPECT_NEAR(result.log_sum.value_or(0), std::log(2) + 400 * std::log(kValues / 2), 1e-6);
+}
+
 TEST(Counting, KnowsWhatACutDomainStandsFor) {
   Model model;
   const std::vector<int> variables = add_variables(model, 4, 1'000'000);
