@@ -397,8 +397,8 @@ TEST(Counting, BoundsAStoppedSearch) {
   const double logarithm = *count(model).log_sum;
   Tuning tuning;
   tuning.stop_after = 400;
-  const SumResult result = count_solutions(model, {.threads = 1}, Counted::solutions, tuning,
-                                           {.most_table_bits = 0, .sparse_share = 0});
+  tuning.count_table_bits = tuning.count_sparse_share = 0;
+  const SumResult result = count_solutions(model, {.threads = 1}, Counted::solutions, tuning);
   EXPECT_EQ(result.status, SumStatus::bounded);
   EXPECT_GT(result.log_lower, 1);
   EXPECT_LE(result.log_lower, logarithm);
