@@ -167,8 +167,9 @@ class SumPolicy {
   }
 
   /// False if that is no way to the part's marginals.
-  bool sum_with_pruning(const SumPart& part) {
+  bool sum_with_pruning(SumPart& part) {
     if (!wants_marginals_ || !settings_.simplify) return false;
+    if (part.rough_work == HUGE_VAL) plan(part, 0, 0);  // a first order, which sets the budget
     const auto summer = [&](SumPart& pruned, double work, double& unheard) {
       const std::optional<SumProgram> program = plan(pruned, work, work);
       if (!program) return std::optional<ExactSum>();

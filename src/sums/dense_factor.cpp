@@ -13,6 +13,9 @@ namespace {
 /// Logarithms that differ by no more than this, times their size if that is over 1, differ only by
 /// the rounding of a few operations.
 constexpr double kRoundingOfLogs = 2e-15;
+/// No two doubles have a greater ratio. A part such as 1e30, from an entry of -1e30 that stands for
+/// zero, would swallow the variable's other factors before it cancels.
+constexpr double kLargestLogRatio = 1500;
 
 /// The cells of a table that differ in one variable only.
 class Fibres {
@@ -64,6 +67,7 @@ std::optional<std::vector<double>> separable_part(const Factor& factor, int posi
       if ((at(value) == -HUGE_VAL) != (at(0) == -HUGE_VAL)) return false;
       if (at(0) == -HUGE_VAL) continue;
       if (is_first) part.push_back(at(value) - at(0));
+      if (std::abs(part[value]) > kLargestLogRatio) return false;
       const double error = std::abs(at(0) + part[value] - at(value));
       if (error > kRoundingOfLogs * std::max(1.0, std::abs(at(value)))) return false;
     }

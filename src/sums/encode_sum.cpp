@@ -48,7 +48,11 @@ BasicNetwork<LogProductAlgebra> network_of_logs(const Model& model,
     if (is_new) table = converted<double>(*function.factors, log_of_factor);
     builder.add(function.scope, table, is_new);
   }
-  if (!(magnitude < kLargestLogTotal)) throw Error("overflow: the logarithms add up to infinity");
+  if (!(magnitude < kLargestLogTotal)) {
+    throw Error(
+        "overflow: the magnitudes of the logarithms add up to 1e300 or more; a factor of zero is "
+        "written as -inf");
+  }
   return std::move(builder).finish();
 }
 

@@ -10,6 +10,8 @@ namespace {
 
 /// Every partial product and sum stays within 2 to the power of plus or minus this.
 constexpr double kMostExponent = 1000;
+/// Logarithms beyond this are rounded too coarsely on the way to bits and back.
+constexpr double kHugeLog = 1e9;
 /// Cells between two looks at the monitor.
 constexpr std::size_t kPieceCells = 1 << 14;
 
@@ -99,7 +101,15 @@ void SumProduct::measure(ScaledTable& table) {
   const auto bits = [&](double cell) {
     return table.holds_logs ? cell * std::numbers::log2e : std::log2(cell);
   };
-  const auto [least, greatest] = extremes;
+  auto [least, greatest] = extremes;
+  const bool is_huge = table.holds_logs && least != HUGE_VAL && std::abs(greatest) > kHugeLog;
+  if (is_huge && greatest - least < std::abs(greatest) / 2) {  // so the differences are exact
+    for_each_piece(table, 1, [&](std::span<double> cells) {
+      for (double& cell : cells) cell -= extremes.greatest;
+    });
+    least -= greatest;
+    table.log_scale += std::exchange(greatest, 0);
+  }
   table.low = least == HUGE_VAL ? 0 : bits(least);
   table.high = least == HUGE_VAL ? 0 : bits(greatest);
 }
@@ -159,7 +169,12 @@ void SumProduct::add(ScaledTable& term, double log_weight, ScaledTable& total, b
   take_logs(term);
   take_logs(total);
   ++wide_tables_;
-  for_each_cell(20, [&](double cell, double added) { return log_of_sum(cell, added + log_ratio); });
+  // Either scale may be huge and negative, and would then swallow the other table's cells.
+  const double own_scale = std::exchange(total.log_scale, 0);
+  const double added_scale = term.log_scale + log_weight;
+  for_each_cell(20, [&](double cell, double added) {
+    return log_of_sum(cell + own_scale, added + added_scale);
+  });
 }
 
 /// log2 of the number of terms in each cell of the result.

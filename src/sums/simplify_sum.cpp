@@ -17,6 +17,14 @@ namespace {
 
 /// A sparse table that has shrunk to this size is expanded.
 constexpr std::size_t kExpandedAfterShrinking = 1 << 12;
+/// Each loss of a value copies the variable's tables, and a chain of inequalities loses them one by
+/// one. So the work is capped: at this, and so much more for each factor and each stored number.
+constexpr Work kLeastSimplifyingWork = 100'000'000;
+constexpr Work kSimplifyingWorkPerFactor = 20'000;
+constexpr Work kSimplifyingWorkPerNumber = 60;
+/// A variable in more factors is replaced only by one of its own size. Each attempt reads its list
+/// of factors, and one on a larger variable nearly always fails.
+constexpr int kMostFactorsToWiden = 64;
 
 /// Calls `visit` with the values of each allowed tuple, until it returns false. A sparse table
 /// must allow none but its own.
@@ -55,11 +63,13 @@ class SumSimplifier {
     for (int f = 0; f < factors_.size(); ++f) {
       for (const int variable : factors_[f].scope) hold(variable, f);
       if (factors_[f].arity() == 1) enqueue(f);  // evidence shrinks the others
+      const FactorTable& table = *factors_[f].table;
+      most_spent_ +=
+          kSimplifyingWorkPerFactor +
+          kSimplifyingWorkPerNumber * (std::ssize(table.entries) + std::ssize(table.tuples));
     }
     for (int f = 0; f < factors_.size(); ++f) enqueue(f);
-    for (int variable = 0; variable < sizes_.size() && goes_on(20); ++variable) {
-      if (sizes_[variable] == 1) keep_values(variable, {0});
-    }
+    drop_fixed_variables();
     while (!queue_.empty() && goes_on(300)) {
       const int f = queue_.front();
       queue_.pop_front();
@@ -76,7 +86,21 @@ class SumSimplifier {
 
  private:
   bool goes_on(Work work) {
-    return effort_.spend(work) && constant_ != -HUGE_VAL && result_.copied_bytes <= room_;
+    return effort_.spend(work) && effort_.spent() <= most_spent_ && constant_ != -HUGE_VAL &&
+           result_.copied_bytes <= room_;
+  }
+
+  /// All at once, since a scope may have thousands.
+  void drop_fixed_variables() {
+    const auto is_fixed = [&](int variable) { return sizes_[variable] == 1; };
+    for (int variable = 0; variable < sizes_.size(); ++variable) {
+      if (is_fixed(variable)) kept_[variable] = {0};
+    }
+    for (int f = 0; f < factors_.size() && goes_on(20); ++f) {
+      if (std::ranges::any_of(factors_[f].scope, is_fixed))
+        replace(f, restricted(factors_[f], sizes_, kept_));
+    }
+    for (std::vector<int>& values : kept_) values.clear();
   }
 
   void enqueue(int f) {
@@ -222,6 +246,8 @@ class SumSimplifier {
     const int source = scope[from];
     const int variable = scope[1 - from];
     if (maximised_[variable] && !maximised_[source]) return false;
+    if (sizes_[source] != sizes_[variable] && degrees_[variable] > kMostFactorsToWiden)
+      return false;
     std::vector<int> images(sizes_[source], -1);
     const auto is_only_image = [&](const int* values) {
       return std::exchange(images[values[from]], values[1 - from]) < 0;
@@ -269,6 +295,7 @@ class SumSimplifier {
   SumReductions reductions_;
   std::size_t room_;
   Effort& effort_;
+  Work most_spent_ = effort_.spent() + kLeastSimplifyingWork;
   // By variable.
   std::vector<bool> maximised_;
   std::vector<std::vector<double>> unaries_;  // without zeros; empty for the factor 1

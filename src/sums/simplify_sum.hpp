@@ -43,8 +43,9 @@ struct SimplifiedSum {
 };
 
 /// The constant is -infinity if the sum is found to be zero. It ends early, with the same sum, if
-/// the run is stopped or its copies of shared tables fill `room` bytes. Variables that are
-/// `maximised` are neither summed out nor replaced by one that is summed.
+/// the run is stopped, if its copies of shared tables fill `room` bytes, or if it has taken far
+/// longer than a few passes over the tables would. Variables that are `maximised` are neither
+/// summed out nor replaced by one that is summed.
 SimplifiedSum simplify_sum(FactorNetwork network, SumReductions reductions, std::size_t room,
                            Effort& effort, std::vector<bool> maximised = {});
 

@@ -75,6 +75,20 @@ class Sums(SumCase):
             self.write("m.uai", independent(20, table))
             self.assertIn(f" {shown} ", self.text("count m.uai"))
 
+    def test_a_huge_penalty_swallows_no_other_factor(self):
+        self.write("m.lg", "MARKOV 2 2 2 3 2 0 1 1 0 1 1  4 -1e30 -1e30 0 0  2 0 1  2 0 2")
+        result = self.result("marginals m.lg")
+        self.assertAlmostEqual(result["log_sum"], 1 + math.log(1 + math.exp(2)), 12)
+        self.assertAlmostEqual(result["marginals"][1][0], 1 / (1 + math.exp(2)), 12)
+
+    def test_tables_of_nothing_but_huge_logarithms(self):
+        for entry in (7e25, -1e30):
+            differ = " 9" + f" -inf {entry} {entry} {entry}" * 2 + " -inf"
+            self.write("m.lg", f"MARKOV 3 3 3 3 4 2 0 1 2 1 2 2 0 2 1 0{differ * 3} 3 0 0 -1")
+            result = self.result("marginals m.lg")
+            self.assertAlmostEqual(result["log_sum"] / entry, 3, 12)
+            self.assertAlmostEqual(result["marginals"][0][0], 1 / (2 + math.exp(-1)), 12)
+
     def test_a_sum_of_zero(self):
         line = "marginals spread.uai --fix 0=0 --fix 1=1"
         result = self.result(line)
