@@ -192,13 +192,22 @@ struct SolveRun : CommandRun {
     std::optional<Solution> solution = ranking->next();
     line.wipe();
     failure = save(ranking->result().assignment, request);
-    for (; solution; solution = ranking->next()) {
+    bool has_failed = false;
+    while (solution) {
       line.wipe();
       print(output.solution(*solution));
       if (is_front && request.report)
         front.push_back({solution->objective, {}, solution->is_proved});
+      try {
+        solution = ranking->next();
+      } catch (const Error&) {
+        // What has been printed still gets its ending, without which it would not be JSON.
+        if (!failure) failure = std::current_exception();
+        has_failed = true;
+        break;
+      }
     }
-    const bool is_exhausted = ranking->is_exhausted();
+    const bool is_exhausted = !has_failed && ranking->is_exhausted();
     Result result = ranking->result();
     result.seconds = request.problem.seconds_elapsed();
     line.wipe();

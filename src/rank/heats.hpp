@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <atomic>
 #include <new>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "run/turns.hpp"
@@ -13,13 +15,17 @@ namespace arbopt {
 
 class Heats {
  public:
-  /// Every call has the same entrants. One that throws Stopped or lacks memory leaves the heat.
+  /// Entrants are known by their methods. One that throws Stopped or lacks memory leaves the heat.
   void run(std::vector<Entrant> entrants, const Settings& settings, Monitor& monitor) {
+    const auto favourite = std::ranges::find_if(
+        entrants, [&](const Entrant& entrant) { return entrant.method == favourite_; });
+    const bool has_favourite = favourite != entrants.end();
+    if (has_favourite) std::iter_swap(entrants.begin(), favourite);
     constexpr int kNobody = -1;
     std::atomic<int> winner = kNobody;
     for (int index = 0; index < std::ssize(entrants); ++index) {
       Entrant& entrant = entrants[index];
-      entrant.least_share = !has_favourite_ || index == first_ ? 1 : settings.tuning.outsider_share;
+      entrant.least_share = !has_favourite || index == 0 ? 1 : settings.tuning.outsider_share;
       entrant.run = [&, index, run = std::move(entrant.run)](Turn& turn) {
         try {
           unless_stopped([&] { run(turn); });
@@ -30,16 +36,13 @@ class Heats {
         if (int none = kNobody; !monitor.spend(0)) winner.compare_exchange_strong(none, index);
       };
     }
-    std::swap(entrants.front(), entrants[first_]);
     const auto share = [](const Record& own, auto, Cost) { return own.entrant->least_share; };
     take_turns(entrants, share, settings, monitor);
-    has_favourite_ = winner != kNobody;
-    first_ = std::max(0, winner.load());
+    favourite_ = winner == kNobody ? std::nullopt : std::optional(entrants[winner].method);
   }
 
  private:
-  int first_ = 0;
-  bool has_favourite_ = false;
+  std::optional<Method> favourite_;
 };
 
 }  // namespace arbopt

@@ -1,6 +1,7 @@
 """solve --diverse and solve --pareto, from outside."""
 
 import itertools
+import json
 import unittest
 
 import command_test
@@ -36,6 +37,20 @@ class Diverse(command_test.CommandCase):
             result = self.result("solve bicycle_price.cfn --diverse 4 " + flags)
             self.assertEqual(objectives(result), expected, flags)
             self.assertTrue(result["exhausted"] or not exhausted, flags)
+
+    def test_a_given_decomposition_guides_every_solve(self):
+        self.call("generate grid --rows 3 --columns 4 --max-cost 1000000 -o grid.wcsp")
+        self.call("info grid.wcsp --td grid.td")
+        line = "solve grid.wcsp --diverse 3 --distance 4"
+        guided = self.result(line + " --method btd --order grid.td")
+        self.assertEqual(objectives(guided), objectives(self.result(line)))
+
+    def test_a_later_error_leaves_whole_json(self):
+        self.write("wide.wcsp", "wide 2 10000000 1 9\n10000000 10000000\n2 0 1 5 1\n7 9 0\n")
+        line = "solve wide.wcsp --distance 2 --memory-limit 40M --diverse"
+        result = json.loads(self.call(line + " 2 --json", status=2).stdout)
+        self.assertEqual((objectives(result), result["exhausted"]), ([0], False))
+        self.assertEqual(objectives(self.result(line + " 1")), [0])
 
     def test_what_does_not_combine_is_refused(self):
         for flags, cause in {

@@ -57,7 +57,12 @@ class DiverseList final : public RankedList {
 
   bool is_exhausted() override {
     if (has_stopped_ || is_exhausted_) return is_exhausted_;
-    find_next(!distances_.others.empty() && !within_);
+    try {
+      find_next(!distances_.others.empty() && !within_);
+    } catch (const Error&) {
+      // Nobody has asked for the solution that the method cannot find.
+      if (distances_.others.empty()) throw;
+    }
     return is_exhausted_;
   }
 
@@ -77,6 +82,7 @@ class DiverseList final : public RankedList {
     if (std::ranges::count(distances_.is_counted, true) < distance_) {
       return concluded({.status = Status::infeasible}, false);
     }
+    has_stopped_ = true;  // if what follows throws
     if (!std::exchange(has_tried_encoding_, true)) encode_if_suitable();
     const double gap = any_will_do ? kAnyGap : 0;
     Result found = encoding_ ? search_network(*encoding_, gap) : solve_constrained_model(gap);
@@ -141,6 +147,9 @@ class DiverseList final : public RankedList {
     options.valuation = valuation;
     options.gap = gap;
     options.start.clear();
+    // No cluster of a given decomposition covers a distance, but its order still serves.
+    options.decomposition.reset();
+    options.order = settings_.order;
     Result found = solve(constrained, options, settings_.tuning);
     if (found.assignment) found.objective = evaluate(model_, *found.assignment, valuation);
     return found;

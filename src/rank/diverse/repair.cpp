@@ -11,6 +11,10 @@ namespace {
 
 /// Steps that gain no distance, for each one that must. Huge costs could allow very many.
 constexpr int kDescentsPerGain = 4;
+/// Each step looks at every value, and no search can start meanwhile. So a long walk on a large
+/// network is given up, after this work and that of so many first steps.
+constexpr Work kFreeRepairWork = 100'000'000;
+constexpr Work kFirstStepsAllowed = 20;
 
 class DistanceRepair {
  public:
@@ -29,11 +33,15 @@ class DistanceRepair {
     }
   }
 
-  /// False if it is stuck.
+  /// False if it is stuck, or gives up.
   bool run() {
     int missing = 0;
     for (const int shortfall : shortfalls_) missing += std::max(shortfall, 0);
-    for (int steps = (1 + kDescentsPerGain) * missing; steps > 0 && step();) --steps;
+    Work allowed = 0;
+    for (int steps = (1 + kDescentsPerGain) * missing; steps > 0 && step(); --steps) {
+      if (allowed == 0) allowed = kFreeRepairWork + kFirstStepsAllowed * effort_.spent();
+      if (effort_.spent() > allowed) break;
+    }
     return std::ranges::max(shortfalls_) <= 0;
   }
 

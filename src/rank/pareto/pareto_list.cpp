@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <limits>
 #include <stdexcept>
 #include <utility>
@@ -71,7 +72,7 @@ class ParetoList final : public RankedList {
     return solution;
   }
 
-  bool is_exhausted() override { return !next_point() && !has_stopped_; }
+  bool is_exhausted() override { return !next_known() && !next_point() && !has_stopped_; }
 
   Result result() const override {
     Result result = monitor_.result();
@@ -93,6 +94,7 @@ class ParetoList final : public RankedList {
 
  private:
   void prepare() {
+    // Domains are cut later, for both networks alike.
     const int small_domain =
         std::exchange(settings_.tuning.small_domain, std::numeric_limits<int>::max());
     std::array<Network, 2> networks;
@@ -108,6 +110,7 @@ class ParetoList final : public RankedList {
       networks[i] = std::move(encoding.network);
       decoders_[i] = std::move(encoding.decode);
     }
+    settings_.tuning.small_domain = small_domain;  // the engines read it too
     const auto check_stop = [&] {
       if (!monitor_.spend(0)) throw Stopped();
     };
@@ -126,14 +129,20 @@ class ParetoList final : public RankedList {
     tracer_.emplace(*objectives_, *front_, std::move(own), monitor_);
   }
 
+  /// Proved or not.
+  std::optional<CostPair> next_known() const {
+    if (!objectives_ || !front_) return {};
+    const CostPair& tops = objectives_->tops();
+    std::optional<CostPair> point = front_->after(last_given_);
+    while (point && (*point)[1] >= tops[1]) point = front_->after((*point)[0]);
+    return point && (*point)[0] < tops[0] ? point : std::nullopt;
+  }
+
   /// After a stop, it goes on with the points that are not proved.
   std::optional<CostPair> next_point() {
-    if (!objectives_ || !front_ || !tracer_) return {};
-    const CostPair& tops = objectives_->tops();
+    if (!tracer_) return {};
     while (true) {
-      std::optional<CostPair> point = front_->after(last_given_);
-      while (point && (*point)[1] >= tops[1]) point = front_->after((*point)[0]);
-      if (point && (*point)[0] >= tops[0]) point.reset();
+      const std::optional<CostPair> point = next_known();
       if (has_stopped_ || (point && (*point)[0] < tracer_->edge())) return point;
       if (tracer_->is_finished()) {
         is_empty_ = !first_;
