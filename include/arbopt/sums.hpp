@@ -41,7 +41,8 @@ enum class Counted { solutions, optima };
 
 // Of the options, these three take the observations, an order, the limits, threads, the seed, the
 // interrupt and on_progress, whose objective and bound are the logarithms of a lower and an upper
-// bound. Any other option that is set is an Error, and so is a model that the question does not fit.
+// bound. Any other option that is set is an Error, and so is a model that the question does not
+// fit.
 
 /// For factors, the sum of their products over the assignments that agree with the observations.
 /// For costs, how many of those no entry or constraint forbids, or how many are optimal.
