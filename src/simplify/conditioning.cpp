@@ -44,6 +44,8 @@ class Conditioning {
     LiftingMonitor lifting(part, monitor);
     if (network.sizes.empty()) lifting.report_solution({}, network.constant);
     if (network.constant >= std::min(network.top, monitor.upper_bound())) return true;
+    // A method that finds a solution of cost 0 ends without a word on its bound.
+    if (depth == 0) monitor.report_bound(network.constant);
     if (network.constant > kHugeConstant) {
       Network rest = network;
       rest.top -= std::exchange(rest.constant, 0);

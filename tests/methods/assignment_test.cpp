@@ -312,6 +312,18 @@ TEST(Assignment, TabuSearchFindsTheOptimumWithSwapsAndMoves) {
   }
 }
 
+TEST(Assignment, ProvesASolutionThatCostsOnlyAHugeConstant) {
+  constexpr int kValues = 38;
+  constexpr Cost kHuge = Cost{1} << 54;
+  Network network{.sizes = {kValues, kValues, 1}};
+  network.add({2}, {{kHuge}});
+  network.add({0, 1}, {std::vector<Cost>(std::size_t{kValues} * kValues)});
+  PlainMonitor monitor(network.top);
+  assignment_search(network, {{.threads = 1}}, monitor);
+  EXPECT_EQ(monitor.upper, kHuge);
+  EXPECT_EQ(monitor.lower, kHuge);
+}
+
 TEST(Assignment, EntersAutoOnlyWithColumnsAndMemory) {
   Rng rng(1);
   Settings settings = without_tabu();
