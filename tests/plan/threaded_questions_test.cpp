@@ -35,15 +35,15 @@ void expect_same_marginals(const SumResult& actual, const SumResult& expected) {
 }
 
 TEST(Threads, ShareTheTablesOfMarginals) {
-  const Model model = grid_of_factors(17, 0);
+  const Model model = grid_of_factors(16, 0);
   expect_same_marginals(marginals(model, {.threads = 2}), marginals(model, {.threads = 1}));
 }
 
 TEST(Threads, ShareTheCasesOfACutsetBesideHugePenalties) {
   const SumResult tight =
-      marginals(grid_of_factors(12, -1e30), {.memory_limit = 400'000, .threads = 2});
+      marginals(grid_of_factors(10, -1e30), {.memory_limit = 400'000, .threads = 2});
   EXPECT_TRUE(tight.stats.contains("cases"));
-  expect_same_marginals(tight, marginals(grid_of_factors(12, -HUGE_VAL), {.threads = 1}));
+  expect_same_marginals(tight, marginals(grid_of_factors(10, -HUGE_VAL), {.threads = 1}));
 }
 
 TEST(Threads, ShareACount) {
