@@ -13,6 +13,12 @@ target_compile_features(arbopt PUBLIC cxx_std_20)
 target_include_directories(arbopt PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(arbopt PRIVATE Threads::Threads fmt::fmt absl::flat_hash_map)
 
+# File by file, most of the time would go into reading these again and again.
+if(NOT ARBOPT_UNITY)
+  target_precompile_headers(arbopt PRIVATE <algorithm> <atomic> <chrono> <cmath> <condition_variable>
+    <functional> <map> <memory> <mutex> <optional> <span> <string> <thread> <vector> <fmt/format.h>)
+endif()
+
 find_library(CADICAL_LIBRARY cadical REQUIRED)
 find_library(CLP_LIBRARY Clp REQUIRED)
 find_library(COIN_UTILS_LIBRARY CoinUtils REQUIRED)
