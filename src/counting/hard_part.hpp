@@ -8,7 +8,6 @@ namespace arbopt {
 
 /// A model on the same variables, without a bound, whose classical valuation forbids:
 /// - what the original forbids outright;
-/// - the clauses of a cnf file;
 /// - each cost that reaches the original's bound alone, however much the other functions take off.
 /// Functions that forbid nothing are left out. Throws Stopped.
 Model hard_part(const Model& model, Effort& effort);
